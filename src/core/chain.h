@@ -1,0 +1,77 @@
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+namespace ratiochart {
+
+using Vector = std::vector<double>;
+
+// The most moves that a chain may hold: 12 bytes each, and as much again once
+// factorised.
+inline constexpr double kMostMoves = 2e7;
+
+// A Markov chain on a scheme's states before a signal, in compressed rows.
+// State 0 is the fresh start. Order the others so that moves lead forward or
+// to state 0 where possible: the solver then runs in linear time.
+struct Chain {
+  std::vector<int> row_start{0};
+  std::vector<int> target;
+  Vector weight;
+  // The chance of a signal from each state. It is stored, not found as
+  // 1 - sum(weight), so that it keeps its digits however small.
+  Vector exit;
+  // With a warning limit: the chance that the next statistic is inside it.
+  Vector calm;
+  // With adaptive sampling: the time or the units that each visit costs.
+  Vector cost;
+
+  int size() const { return static_cast<int>(exit.size()); }
+
+  void reserve(std::size_t states, std::size_t moves) {
+    row_start.reserve(states + 1);
+    exit.reserve(states);
+    target.reserve(moves);
+    weight.reserve(moves);
+  }
+
+  void add_move(int to, double chance) {
+    target.push_back(to);
+    weight.push_back(chance);
+  }
+
+  void end_row(double exit_chance) {
+    exit.push_back(exit_chance);
+    row_start.push_back(static_cast<int>(target.size()));
+  }
+
+  // Calls visit(to, chance) for each move out of a state.
+  template <typename Visit>
+  void for_moves(int from, Visit visit) const {
+    for (int k = row_start[from]; k < row_start[from + 1]; ++k) {
+      visit(target[k], weight[k]);
+    }
+  }
+
+  // The row vector v Q: where the mass is one sample later.
+  Vector advance(const Vector& mass) const {
+    Vector next(mass.size());
+    for (int i = 0; i < size(); ++i) {
+      for_moves(i,
+                [&](int to, double chance) { next[to] += mass[i] * chance; });
+    }
+    return next;
+  }
+
+  // The column vector Q x: the mean of x one sample later.
+  Vector expect(const Vector& value) const {
+    Vector mean(value.size());
+    for (int i = 0; i < size(); ++i) {
+      for_moves(i,
+                [&](int to, double chance) { mean[i] += chance * value[to]; });
+    }
+    return mean;
+  }
+};
+
+}  // namespace ratiochart

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "calibrate.h"
+#include "chart.h"
+#include "shift_set.h"
+
+namespace ratiochart {
+
+struct Request {
+  Side side = Side::upper;
+  ShiftSet shifts;
+  // By side, lower first. What is unset is tuned.
+  std::array<Tuning, 2> fixed;
+  double arl0 = 200;
+  State state = State::zero;
+  Sampling sampling;
+};
+
+// The chart that meets the in-control ARL and is quickest over the shifts.
+Chart design(const Family& family, const Model& model, const Request& request,
+             WidthCache& cache, Interrupt& interrupt);
+
+}  // namespace ratiochart

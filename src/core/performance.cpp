@@ -1,0 +1,77 @@
+#include "performance.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace ratiochart {
+
+double fineness_at(int grade) { return std::pow(1.25, grade); }
+
+Performance::Performance(const Chart& chart, const Law& in_control, State state,
+                         Interrupt& interrupt)
+    : chart_(chart),
+      in_control_(in_control),
+      state_(state),
+      interrupt_(interrupt) {}
+
+RunLength& Performance::at_grade(int grade) {
+  const auto found = grades_.find(grade);
+  if (found != grades_.end()) return found->second;
+  return grades_
+      .try_emplace(grade, assemble(chart_, in_control_, fineness_at(grade)),
+                   in_control_, state_, interrupt_)
+      .first->second;
+}
+
+// Ends in the scheme's own error once its nodes run out.
+int Performance::resolving_grade(const std::vector<const Law*>& laws,
+                                 int grade) {
+  if (chart_.family->compares_samples()) return grade;
+  constexpr double kAgreement = 1e-9;
+  for (const Law* law : laws) {
+    for (double coarse = at_grade(grade).mean(*law);; ++grade) {
+      const double fine = at_grade(grade + 1).mean(*law);
+      if (coarse == fine || std::abs(coarse / fine - 1) <= kAgreement) break;
+      coarse = fine;
+    }
+  }
+  return grade;
+}
+
+// The nodes that are needed change slowly with tau. So among shifts that lie
+// within one spread of each other, only the two ends are checked.
+Vector Performance::means(const Model& model, const ShiftSet& shifts,
+                          Measure measure) {
+  const Vector& tau = shifts.tau;
+  std::vector<std::size_t> order(tau.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::sort(order.begin(), order.end(),
+            [&](std::size_t a, std::size_t b) { return tau[a] < tau[b]; });
+  const auto law_at = [&](std::size_t rank) {
+    return model.law(shifts.at(tau[order[rank]]));
+  };
+  const double spread = model.focus(shifts.common).spread;
+  Vector values(tau.size());
+  for (std::size_t first = 0, last = 0; first < tau.size(); first = ++last) {
+    while (last + 1 < tau.size() &&
+           tau[order[last + 1]] - tau[order[first]] < spread) {
+      ++last;
+    }
+    int grade = resolving_grade({law_at(first).get()});
+    if (last > first) grade = resolving_grade({law_at(last).get()}, grade);
+    RunLength& run_length = at_grade(grade);
+    for (std::size_t rank = first; rank <= last; ++rank) {
+      values[order[rank]] = run_length.mean(*law_at(rank), measure);
+    }
+  }
+  return values;
+}
+
+double Performance::expected(const ShiftedLaws& laws, Measure measure) {
+  RunLength& run_length = at_grade(resolving_grade(laws.extremes()));
+  return laws.mean(
+      [&](const Law& law) { return run_length.mean(law, measure); });
+}
+
+}  // namespace ratiochart

@@ -1,0 +1,82 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <vector>
+
+#include "chain.h"
+#include "constants.h"
+#include "law.h"
+
+namespace ratiochart {
+
+enum class Side { lower, upper, both };
+
+// Where a run starts: afresh, or after a long spell in control with restarts
+// (cyclical) or with no false alarm (conditional).
+enum class State { zero, cyclical, conditional };
+
+inline int index_of(Side side) { return side == Side::lower ? 0 : 1; }
+inline double sign_of(Side side) { return side == Side::lower ? -1 : 1; }
+
+// Turns tails so that `above` is the side that the chart watches.
+inline Tails outward(Tails tails, Side side) {
+  return side == Side::lower ? Tails{tails.above, tails.below} : tails;
+}
+
+// What one side remembers. The default is a fresh start.
+struct Track {
+  double level = 0;       // an accumulated statistic, outward from the centre
+  unsigned history = 0;   // recent samples beyond the limit, newest in bit 0
+  int window = 0;         // conforming samples in a row, counted up to h
+  double conforming = 0;  // the same without the cap, for reporting the CRL
+};
+
+struct Memory {
+  std::array<Track, 2> track;
+  double next_units = kUnset;  // unset for the design's sample size
+};
+
+// What one side made of one sample.
+struct Mark {
+  double statistic = kUnset;
+  double crl = kUnset;
+  bool nonconforming = false;
+  bool signal = false;
+};
+
+struct Outcome {
+  std::array<Mark, 2> mark;
+  bool warned = false;
+  double next_interval = 1;
+};
+
+// A rule for signalling, with its limits set.
+class Scheme {
+ public:
+  virtual ~Scheme() = default;
+
+  // Takes one sample and says whether it signals. After a signal the caller
+  // clears the memory.
+  virtual bool step(Memory& memory, double z, Outcome& outcome) const = 0;
+
+  virtual Chain chain(const Law& law) const = 0;
+
+  // If the step depends only on where z falls among a few cuts: those cuts.
+  virtual Vector cuts() const { return {}; }
+
+  // If the scheme has no memory: the chance of a signal, as `above`.
+  virtual std::optional<Tails> signal_chance(const Law& /*law*/) const {
+    return std::nullopt;
+  }
+
+  // A fast path that gives the same ARL as the chain.
+  virtual std::optional<double> closed_form_arl(const Law& /*in_control*/,
+                                                const Law& law,
+                                                State /*state*/) const {
+    if (const auto chance = signal_chance(law)) return 1 / chance->above;
+    return std::nullopt;
+  }
+};
+
+}  // namespace ratiochart

@@ -1,0 +1,42 @@
+#include <cmath>
+
+#include "../reflected_walk.h"
+#include "schemes.h"
+
+namespace ratiochart {
+namespace {
+
+// E = max(c, (1 - lambda) E + lambda Z) from E = c, and its mirror image.
+class EwmaFamily final : public Family {
+ public:
+  std::unique_ptr<Scheme> build(const Setting& setting) const override {
+    const double lambda = setting.design.tuning.real;
+    const Recursion recursion{1 - lambda, lambda, 0,
+                              setting.in_control.center(),
+                              sign_of(setting.design.side)};
+    return std::make_unique<ReflectedWalk>(recursion, setting);
+  }
+
+  // The unit is the standard deviation of an unreflected EWMA.
+  double limit_at(double width, const Law& in_control,
+                  const SideDesign& design) const override {
+    const double lambda = design.tuning.real;
+    return in_control.center() + sign_of(design.side) * width *
+                                     in_control.spread() *
+                                     std::sqrt(lambda / (2 - lambda));
+  }
+
+  bool compares_samples() const override { return false; }
+  Interval widths() const override { return {1e-4, 1e6}; }
+  std::optional<Knob> real_knob() const override {
+    return Knob{"lambda", {0.05, 1}};
+  }
+};
+
+}  // namespace
+
+std::unique_ptr<Family> ewma_family(const Recipe& /*recipe*/) {
+  return std::make_unique<EwmaFamily>();
+}
+
+}  // namespace ratiochart

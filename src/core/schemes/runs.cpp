@@ -1,0 +1,65 @@
+#include <bitset>
+
+#include "../automaton.h"
+#include "schemes.h"
+
+namespace ratiochart {
+namespace {
+
+// Signals when r of the last `of` samples are at or beyond the limit.
+class Runs final : public FiniteScheme {
+ public:
+  Runs(const SideDesign& design, unsigned r, unsigned of)
+      : side_(design.side), limit_(design.limit), r_(r), of_(of) {}
+
+  bool step(Memory& memory, double z, Outcome& outcome) const override {
+    unsigned& history = memory.track[index_of(side_)].history;
+    const bool beyond = sign_of(side_) * z >= sign_of(side_) * limit_;
+    history = history << 1U | static_cast<unsigned>(beyond);
+    const bool signal = std::bitset<32>(history).count() >= r_;
+    history = still_relevant(history);
+    outcome.mark[index_of(side_)] = {z, kUnset, beyond, signal};
+    return signal;
+  }
+
+  Vector cuts() const override { return {limit_}; }
+
+ private:
+  // A sample followed by more than of - r misses can join no signal.
+  // Forgetting it leaves the fewest states.
+  unsigned still_relevant(unsigned history) const {
+    unsigned age = 0;
+    for (unsigned misses = 0; age + 1 < of_ && misses <= of_ - r_; ++age) {
+      misses += ~history >> age & 1U;
+    }
+    return history & ((1U << age) - 1);
+  }
+
+  Side side_;
+  double limit_;
+  unsigned r_;
+  unsigned of_;
+};
+
+class RunsFamily final : public Family {
+ public:
+  explicit RunsFamily(const Recipe& recipe)
+      : r_(static_cast<unsigned>(recipe.options.at("r"))),
+        of_(static_cast<unsigned>(recipe.options.at("of"))) {}
+
+  std::unique_ptr<Scheme> build(const Setting& setting) const override {
+    return std::make_unique<Runs>(setting.design, r_, of_);
+  }
+
+ private:
+  unsigned r_;
+  unsigned of_;
+};
+
+}  // namespace
+
+std::unique_ptr<Family> runs_family(const Recipe& recipe) {
+  return std::make_unique<RunsFamily>(recipe);
+}
+
+}  // namespace ratiochart

@@ -1,0 +1,159 @@
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "schemes.h"
+
+namespace ratiochart {
+namespace {
+
+double log_below(Tails tails) {
+  return tails.above < 0.5 ? std::log1p(-tails.above) : std::log(tails.below);
+}
+
+// A signal of the base scheme is a nonconforming sample and restarts the base.
+// The chart signals when one comes within h samples of the last, or the start.
+class Synthetic final : public Scheme {
+ public:
+  Synthetic(std::unique_ptr<Scheme> base, Side side, double h)
+      : base_(std::move(base)),
+        first_side_(side == Side::upper ? 1 : 0),
+        last_side_(index_of(side)),
+        h_(static_cast<int>(h)) {}
+
+  bool step(Memory& memory, double z, Outcome& outcome) const override {
+    const bool nonconforming = base_->step(memory, z, outcome);
+    const bool signal = nonconforming && memory.track[first_side_].window < h_;
+    for (int side = first_side_; side <= last_side_; ++side) {
+      Track& track = memory.track[side];
+      Mark& mark = outcome.mark[side];
+      mark.nonconforming = mark.signal;
+      mark.signal = mark.signal && signal;
+      ++track.conforming;
+      track.window = std::min(track.window + 1, h_);
+      if (mark.nonconforming) mark.crl = track.conforming;
+      if (nonconforming) track = {};
+    }
+    return signal;
+  }
+
+  // One copy of the base's chain for each value of the window, 0 to h. Only
+  // the base's start can occur at window 0.
+  Chain chain(const Law& law) const override {
+    const Chain base = base_->chain(law);
+    const std::size_t moves = (h_ + 1) * (base.weight.size() + 1);
+    if (static_cast<double>(moves) > kMostMoves) {
+      throw Infeasible("The chart's Markov chain would be too large.",
+                       "Lower `h` or `h_max`.");
+    }
+    Chain chain;
+    chain.reserve(1 + h_ * base.exit.size(), moves + base.exit.size());
+    for (int window = 0; window <= h_; ++window) {
+      const int next_copy = 1 + std::min(window, h_ - 1) * base.size();
+      for (int i = 0; i < (window == 0 ? 1 : base.size()); ++i) {
+        base.for_moves(i, [&](int to, double chance) {
+          chain.add_move(next_copy + to, chance);
+        });
+        if (window == h_) chain.add_move(0, base.exit[i]);
+        chain.end_row(window == h_ ? 0 : base.exit[i]);
+        if (!base.calm.empty()) chain.calm.push_back(base.calm[i]);
+      }
+    }
+    return chain;
+  }
+
+  Vector cuts() const override { return base_->cuts(); }
+
+  // With k samples of the window left the ARL is (1 + q^k / (1 - q^h)) / p.
+  // In both steady states the time since a nonconforming sample is geometric,
+  // so the mean of q^k is a geometric sum.
+  std::optional<double> closed_form_arl(const Law& in_control, const Law& law,
+                                        State state) const override {
+    const std::optional<Tails> chance = base_->signal_chance(law);
+    if (!chance) return std::nullopt;
+    const double log_q = log_below(*chance);
+    const double from_start = 1 / (chance->above * -std::expm1(h_ * log_q));
+    if (state == State::zero || std::isinf(from_start)) return from_start;
+
+    const double log_y = log_age_ratio(in_control, state);
+    double mean_power = std::exp(h_ * log_y);
+    if (chance->below > 0) {
+      const double gap = std::abs(log_q - log_y);
+      const double terms =
+          gap > 0 ? std::expm1(-h_ * gap) / std::expm1(-gap) : h_;
+      mean_power += -std::expm1(log_y) * terms *
+                    std::exp(log_q + (h_ - 1) * std::max(log_q, log_y));
+    }
+    return 1 / chance->above + mean_power * from_start;
+  }
+
+ private:
+  // The log of the ratio y of that geometric law. With restarts y = q. Given
+  // no false alarm, (1 - y) / y^(h + 1) = p / q.
+  double log_age_ratio(const Law& in_control, State state) const {
+    const Tails chance = base_->signal_chance(in_control).value_or(Tails{1, 0});
+    const double log_q = std::max(log_below(chance), -700.0);
+    if (state == State::cyclical || chance.above == 0) return log_q;
+    const double log_odds = std::log(chance.above) - log_q;
+    // In u = log(-log y) the equation is close to linear.
+    const Root root = solve_increasing(
+        [&](double u) {
+          const double rate = std::exp(u);
+          return std::log(-std::expm1(-rate)) + (h_ + 1) * rate - log_odds;
+        },
+        {std::log(-log_q / (1 - h_ * log_q)), 1}, {-745, 7}, 1e-14);
+    return -std::exp(root.x);
+  }
+
+  std::unique_ptr<Scheme> base_;
+  int first_side_;
+  int last_side_;
+  int h_;
+};
+
+class SyntheticFamily final : public Family {
+ public:
+  explicit SyntheticFamily(const Recipe& recipe)
+      : base_(make_family(*recipe.base)),
+        largest_h_(recipe.options.at("h_max")),
+        shared_crl_(recipe.options.at("shared_crl") != 0) {}
+
+  std::unique_ptr<Scheme> build(const Setting& setting) const override {
+    return std::make_unique<Synthetic>(base_->build(setting),
+                                       setting.design.side,
+                                       setting.design.tuning.whole);
+  }
+
+  std::unique_ptr<Scheme> build_pair(const Setting& lower,
+                                     const Setting& upper) const override {
+    if (!shared_crl_) return Family::build_pair(lower, upper);
+    return std::make_unique<Synthetic>(base_->build_pair(lower, upper),
+                                       Side::both, lower.design.tuning.whole);
+  }
+
+  double limit_at(double width, const Law& in_control,
+                  const SideDesign& design) const override {
+    return base_->limit_at(width, in_control, design);
+  }
+
+  bool compares_samples() const override { return base_->compares_samples(); }
+  Interval widths() const override { return base_->widths(); }
+  std::optional<Knob> whole_knob() const override {
+    return Knob{"h", {1, largest_h_}};
+  }
+  std::optional<Knob> real_knob() const override { return base_->real_knob(); }
+  bool ties_sides() const override { return shared_crl_; }
+
+ private:
+  std::unique_ptr<Family> base_;
+  double largest_h_;
+  bool shared_crl_;
+};
+
+}  // namespace
+
+std::unique_ptr<Family> synthetic_family(const Recipe& recipe) {
+  return std::make_unique<SyntheticFamily>(recipe);
+}
+
+}  // namespace ratiochart

@@ -1,0 +1,52 @@
+#include <utility>
+
+#include "schemes.h"
+
+namespace ratiochart {
+namespace {
+
+// The next sample comes sooner after a warning. The interval before the first
+// sample of a run counts as 1.
+class VariableInterval final : public Scheme {
+ public:
+  VariableInterval(std::unique_ptr<Scheme> scheme, const Sampling& sampling)
+      : scheme_(std::move(scheme)), sampling_(sampling) {}
+
+  bool step(Memory& memory, double z, Outcome& outcome) const override {
+    const bool signal = scheme_->step(memory, z, outcome);
+    const double interval =
+        outcome.warned ? sampling_.alert : sampling_.relaxed;
+    outcome.next_interval = signal ? 1 : interval;
+    return signal;
+  }
+
+  // A visit costs the interval after its sample. The one signal of each run
+  // has none, and stands in for the first interval.
+  Chain chain(const Law& law) const override {
+    Chain chain = scheme_->chain(law);
+    for (int i = 0; i < chain.size(); ++i) {
+      const double warned = 1 - chain.calm[i] - chain.exit[i];
+      chain.cost.push_back(sampling_.relaxed * chain.calm[i] +
+                           sampling_.alert * warned + chain.exit[i]);
+    }
+    return chain;
+  }
+
+  std::optional<double> closed_form_arl(const Law& in_control, const Law& law,
+                                        State state) const override {
+    return scheme_->closed_form_arl(in_control, law, state);
+  }
+
+ private:
+  std::unique_ptr<Scheme> scheme_;
+  Sampling sampling_;
+};
+
+}  // namespace
+
+std::unique_ptr<Scheme> vary_interval(std::unique_ptr<Scheme> scheme,
+                                      const Sampling& sampling) {
+  return std::make_unique<VariableInterval>(std::move(scheme), sampling);
+}
+
+}  // namespace ratiochart

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <functional>
+
+namespace ratiochart {
+
+using Function = std::function<double(double)>;
+
+struct Interval {
+  double from;
+  double to;
+};
+
+// Where to start a root search. A solved root serves as the next one's guess.
+struct Root {
+  double x;
+  double slope;
+  bool found = false;
+};
+
+// The zero of an increasing function, to |f| <= tolerance or the last digit of
+// x. If the interval holds none, returns its nearer end with `found` false.
+Root solve_increasing(const Function& function, Root guess, Interval within,
+                      double tolerance);
+
+// Calls the function at points that close in on its minimum, to `tolerance` in
+// x. The caller keeps the best of them. Infinite values are allowed.
+void minimise(const Function& function, Interval within, double tolerance);
+
+// The same over the whole numbers from 1 to `largest`, for a function too
+// costly to try everywhere: a geometric grid, refined around each of its dips.
+void minimise_whole(const Function& function, int largest);
+
+}  // namespace ratiochart
