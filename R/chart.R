@@ -1,0 +1,256 @@
+#' Design a control chart for a ratio
+#'
+#' Sets the limit so that the in-control average run length (ARL) is `arl0`, and
+#' tunes the scheme's free parameters to find `shift` as quickly as possible.
+#' The chart plots the mean of x over the mean of y in each sample, and allows
+#' for the gauge's error.
+#'
+#' The in-control ARL is met to 1e-8 of its size. In control always means no
+#' shift of any kind. The tuning minimises [earl()] over `shift`, or the mean
+#' time to signal with [sampling_vsi()].
+#'
+#' @section Both sides:
+#' `side = "both"` is a pair of one-sided charts that restart together. They
+#' have equal false-alarm rates, and their joint in-control ARL is `arl0`. Each
+#' is tuned for the shifts on its own side, or for `1 / tau` if it has none. The
+#' joint run length of Shewhart, Synthetic and run-rules pairs is exact. For
+#' EWMA and CUSUM pairs, see [scheme_ewma()].
+#'
+#' @section Estimated parameters:
+#' A chart built on a [fit_process()] meets `arl0` only if the estimates are
+#' exact. With `guarantee = 0.9`, the limit is widened so that nine in ten Phase
+#' I data sets give a chart whose true in-control ARL is at least `arl0`. The
+#' method is the parametric bootstrap of Gandy and Kvaløy (2013), with 2,000
+#' resamples and the tuning held fixed. The summary shows what it costs in
+#' detection.
+#'
+#' @param n Whole number: the units in a sample. For a fitted process, the
+#'   default is its usual sample size.
+#' @param shift Numeric vector of factors `tau` on the ratio, or a
+#'   [ratio_shift()]: what to tune for. `NULL` means one standard deviation of
+#'   the plotted ratio.
+#' @param side String: `"lower"`, `"upper"` or `"both"`. `NULL` means the
+#'   shift's direction, and `"both"` with no shift.
+#' @param scheme A `ratio_scheme`, such as [scheme_synthetic()] or
+#'   [scheme_ewma()].
+#' @param arl0 Number above 1: the mean number of samples to a false alarm.
+#' @param state String: the state in which `arl0` is met and the chart is tuned.
+#'   See [arl()].
+#' @param method String: `"exact"` or `"approx"`. See [pratio()].
+#' @param limit Number: a limit to take as it is, in place of `arl0`; for both
+#'   sides, the lower and then the upper. The scheme's parameters must be given.
+#' @param sampling A `ratio_sampling` from [sampling_vsi()] or [sampling_vss()],
+#'   or `NULL` for fixed sampling.
+#' @param guarantee Number between 0 and 1: for a fitted process, the chance
+#'   that the true in-control ARL is at least `arl0`.
+#' @param seed Whole number: the bootstrap's seed. It is fixed by default, so
+#'   that the same data give the same limit. `NULL` draws from the session's
+#'   random numbers.
+#' @inheritParams observed_process
+#' @return A `ratio_chart`. See [ratio_chart_methods] to show it, [arl()] to
+#'   judge it and [monitor()] to run it.
+#' @references Gandy, A. and Kvaløy, J. T. (2013). Guaranteed conditional
+#'   performance of control charts via bootstrap methods. *Scandinavian Journal
+#'   of Statistics* 40, 647-668.
+#' @examples
+#' process <- ratio_process(ratio = 0.95, cv_x = 0.01, cv_y = 0.01, rho = 0.8)
+#' chart <- ratio_chart(process, ratio_gauge(eta_x = 0.28), n = 5, shift = 0.99)
+#' chart
+#' arl(chart, c(1, 0.99))
+#'
+#' # Any drop of up to 2%, coming after a long stable run
+#' ratio_chart(
+#'   process, n = 5, shift = ratio_shift(range = c(0.98, 1)),
+#'   state = "conditional"
+#' )
+#' @export
+ratio_chart <- function(process, gauge = NULL, n, shift = NULL, side = NULL,
+                        scheme = scheme_synthetic(), arl0 = 200, state = "zero",
+                        method = "exact", limit = NULL, sampling = NULL,
+                        guarantee = NULL, ..., seed = 1) {
+  check_no_dots(...)
+  call <- current_env()
+  chart <- measured_model(process, gauge, call)
+  if (missing(n) && !is.null(chart$fit)) n <- chart$fit$n
+  chart$n <- check_number(n, rules$n)
+  chart$scheme <- check_scheme(scheme)
+  chart$arl0 <- check_number(arl0, rules$arl)
+  chart$state <- check_choice(state, choices$state)
+  chart$method <- check_choice(method, choices$method)
+  chart["sampling"] <- list(check_sampling(sampling, chart$n, call))
+  guarantee <- check_optional(guarantee, rules$chance)
+  seed <- check_optional(seed, rules$seed)
+
+  if (!is.null(shift)) shift <- as_shift(shift, chart$process)
+  chart$side <- chart_side(chart, side, shift, call)
+  check_supported(scheme, chart$side, sampling, is_several(process), call)
+  chart$shift <- shift %||% new_shift(
+    from_core(core_default_tau(chart, new_shift(1), chart$side))
+  )
+
+  if (is.null(limit)) {
+    check_shift_side(chart, call)
+    chart$design <- from_core(tuned_design(chart))
+    chart$notes <- c(
+      if (is.null(shift)) default_shift_note(chart),
+      from_core(scheme_remark(scheme, chart))
+    )
+  } else {
+    chart$design <- given_design(chart, limit, guarantee, call)
+    chart$arl0 <- NA_real_
+  }
+  if (!is.null(guarantee)) {
+    chart <- with_guarantee(chart, guarantee, seed, call)
+  }
+  for (note in chart$notes) tell_that(note)
+  new_object(chart, "ratio_chart")
+}
+
+check_chart <- function(chart, arg = caller_arg(chart), call = caller_env()) {
+  check_object(chart, "ratio_chart", "ratio_chart()", arg, call)
+}
+
+chart_side <- function(chart, side, shift, call) {
+  if (!is.null(side)) {
+    return(check_choice(side, choices$side, call = call))
+  }
+  if (is_several(chart$process)) {
+    return("upper")
+  }
+  tau <- shift_taus(shift)
+  scheme_traits(chart$scheme)$side %||% side_of(any(tau < 1), any(tau > 1))
+}
+
+side_of <- function(drops, rises) {
+  ifelse(drops == rises, "both", ifelse(drops, "lower", "upper"))
+}
+
+check_shift_side <- function(chart, call) {
+  tau <- shift_taus(chart$shift)
+  if (all(tau == 1) && !moves_more(chart$shift)) {
+    stop_because(
+      "`shift` = 1 is no shift, so there is nothing to tune for.",
+      "Use 0.99 for a 1% drop or 1.01 for a 1% rise, or leave it out.", call
+    )
+  }
+  wrong <- on_wrong_side(tau, chart$side)
+  if (any(wrong) && !is_several(chart$process)) {
+    stop_because(
+      wrong_side_text(tau[wrong][1], chart$side, "shift"),
+      "Use the other `side`, or `side = \"both\"`.", call
+    )
+  }
+}
+
+on_wrong_side <- function(tau, side) {
+  (side == "lower" & tau > 1) | (side == "upper" & tau < 1)
+}
+
+wrong_side_text <- function(tau, side, arg) {
+  sprintf(
+    "`%s` = %s is a %s, which the %s side cannot find.",
+    arg, tau, ifelse(tau > 1, "rise", "drop"), side
+  )
+}
+
+check_supported <- function(scheme, side, sampling, several, call) {
+  traits <- scheme_traits(scheme)
+  refuse <- function(what, fix) {
+    stop_because(
+      sprintf("The %s scheme with %s is not supported.", traits$label, what),
+      fix, call
+    )
+  }
+  if (several && (!traits$several || side != "upper" || !is.null(sampling))) {
+    refuse(
+      "several ratios, with these settings,",
+      paste(
+        "Use `scheme_shewhart()` or `scheme_synthetic()`, without `side` or",
+        "`sampling`. T-squared rises for a shift in either direction."
+      )
+    )
+  }
+  one_side <- "Give a `side` or a `shift`, and chart one side at a time."
+  if (side == "both" && !traits$pairs) refuse("`side = \"both\"`", one_side)
+  if (is.null(sampling)) {
+    return(invisible())
+  }
+  name <- ticked(sampling_maker(sampling))
+  if (!sampling$kind %in% traits$sampling) {
+    refuse(name, "See `?sampling_vsi` for the schemes that take it.")
+  }
+  if (side == "both") refuse(paste(name, "and `side = \"both\"`"), one_side)
+  if (isTRUE(scheme$options$h_max > 1000)) {
+    refuse(paste(name, "and `h_max` above 1,000"), "Lower `h_max`.")
+  }
+}
+
+design_table <- function(chart, columns) {
+  sides <- if (chart$side == "both") c("lower", "upper") else chart$side
+  columns <- c(list(side = sides, center = core_center(chart)), columns)
+  new_table(lapply(columns, rep_len, length(sides)))
+}
+
+tuned_design <- function(chart, fixed = chart$scheme$parameters,
+                         arl0 = chart$arl0) {
+  design_table(chart, core_design(chart, fixed, arl0))
+}
+
+given_design <- function(chart, limit, guarantee, call) {
+  limit <- check_numbers(limit, rules$limit, call = call)
+  if (!is.null(guarantee) || !is.null(chart$sampling)) {
+    stop_because(
+      "`limit` with `guarantee` or `sampling` is not supported.",
+      "Leave out `limit`, and it will be set from `arl0`.", call
+    )
+  }
+  if (length(limit) != 1 + (chart$side == "both")) {
+    stop_because(
+      sprintf(
+        "`limit` has %s, which does not fit `side = \"%s\"`.",
+        counted(length(limit), "value"), chart$side
+      ),
+      "Give one limit with its `side`, or a lower and an upper one.", call
+    )
+  }
+  if (is.unsorted(limit, strictly = TRUE) &&
+    !scheme_traits(chart$scheme)$from_zero) {
+    stop_because(
+      "The lower `limit` is not below the upper one.",
+      "Give the lower one first.", call
+    )
+  }
+  check_all_fixed(free_parameters(chart$scheme), call)
+  chart$design <- from_core(
+    design_table(chart, c(list(limit = limit), chart$scheme$parameters)), call
+  )
+  # Building the scheme checks that the limit suits it.
+  from_core(core_means(chart, new_shift(1), "zero", FALSE), call)
+  chart$design
+}
+
+check_all_fixed <- function(free, call) {
+  if (length(free) > 0) {
+    stop_because(
+      sprintf("A given `limit` needs a given %s.", listed(ticked(free))),
+      sprintf("Set `%s` in the scheme, or leave out `limit`.", free[1]), call
+    )
+  }
+}
+
+default_shift_note <- function(chart) {
+  if (length(free_parameters(chart$scheme)) > 0) {
+    sprintf(
+      paste(
+        "No `shift` was given, so the chart is tuned for one standard",
+        "deviation of the plotted ratio: a change of %s."
+      ),
+      percent_text(abs(chart$shift$tau - 1))
+    )
+  }
+}
+
+# What the design minimised.
+design_delay <- function(chart, state = chart$state) {
+  core_expected(chart, chart$shift, state, varies(chart, "interval"))
+}

@@ -1,0 +1,124 @@
+#' Describe a gauge
+#'
+#' The linear covariate error model: each reading is a bias, plus a slope times
+#' the true value, plus a normal error. The errors of x and y may be correlated,
+#' and each unit may be read several times. To estimate a gauge from a study,
+#' use [fit_gauge()].
+#'
+#' @param eta_x,eta_y Numbers, 0 or more: the standard deviation of the error
+#'   over that of the true process.
+#' @param theta_x,theta_y Numbers: the bias over the true in-control mean.
+#' @param rho_m Number from -1 to 1: the correlation of the two errors.
+#' @param m Whole number: the readings of each unit, which are averaged.
+#' @param slope_x,slope_y Positive numbers: the change in a reading for a unit
+#'   change in the true value.
+#' @param cov Numeric matrix: for a process built from `mean` and `cov`, the
+#'   covariances of the errors in each variable, in measurement units. The
+#'   process supplies the means and the weights.
+#' @param bias Numeric vector: with `cov`, the bias in each variable, in
+#'   measurement units.
+#' @inheritParams ratio_distribution
+#' @return A `ratio_gauge`.
+#' @examples
+#' ratio_gauge(eta_x = 0.28)
+#' ratio_gauge(eta_x = 1, eta_y = 0.5, theta_x = 0.01, theta_y = 0, m = 3)
+#'
+#' # Three ingredients, each weighed to 0.2 g
+#' ratio_gauge(cov = diag(0.2^2, 3))
+#' @export
+ratio_gauge <- function(eta_x = 0, eta_y = eta_x, theta_x = 0,
+                        theta_y = theta_x, rho_m = 0, m = 1, slope_x = 1,
+                        slope_y = slope_x, ..., cov = NULL, bias = NULL) {
+  check_no_dots(...)
+  gauge <- list(
+    eta_x = check_number(eta_x, rules$eta),
+    eta_y = check_number(eta_y, rules$eta),
+    theta_x = check_number(theta_x, rules$theta),
+    theta_y = check_number(theta_y, rules$theta),
+    rho_m = check_number(rho_m, rules$rho_m),
+    m = check_number(m, rules$m),
+    slope_x = check_number(slope_x, rules$slope),
+    slope_y = check_number(slope_y, rules$slope)
+  )
+  if (theta_x + slope_x <= 0 || theta_y + slope_y <= 0) {
+    stop_because(
+      sprintf(
+        "`%s` makes the mean reading zero or negative.",
+        if (theta_x + slope_x <= 0) "theta_x" else "theta_y"
+      ),
+      rules$theta$fix
+    )
+  }
+  if (!is.null(c(cov, bias))) gauge$variables <- gauge_variables(gauge, cov, bias)
+  new_object(gauge, "ratio_gauge")
+}
+
+perfect_gauge <- structure(
+  list(
+    eta_x = 0, eta_y = 0, theta_x = 0, theta_y = 0, rho_m = 0, m = 1,
+    slope_x = 1, slope_y = 1, format = 1L
+  ),
+  class = c("ratio_gauge", "ratiochart_object")
+)
+
+gauge_parameters <- c("eta_x", "eta_y", "rho_m", "theta_x", "theta_y")
+
+# Expresses any gauge relative to a process that is not a fit.
+relative_gauge <- function(gauge, process, call) {
+  if (!is.null(gauge$variables) || is_several(process)) {
+    return(gauge_on_variables(gauge, process, call))
+  }
+  if (anyNA(c(gauge$eta_x, gauge$eta_y))) {
+    stop_because(
+      "The gauge study has no eta: its parts vary no more than its readings.",
+      "Use it with `fit_process()`, or give `ratio_gauge()` an eta.", call
+    )
+  }
+  gauge
+}
+
+gauge_text <- function(gauge) {
+  pair <- function(name, x, y, plain, show = number_text) {
+    if (!isTRUE(all(c(x, y) == plain))) {
+      sprintf("%s %s (x) and %s (y)", name, listed(show(x)), listed(show(y)))
+    }
+  }
+  parts <- c(
+    pair("eta", gauge$eta_x, gauge$eta_y, 0),
+    if (any(gauge$rho_m != 0)) {
+      paste("error correlation", listed(number_text(gauge$rho_m)))
+    },
+    pair("bias", gauge$theta_x, gauge$theta_y, 0, percent_text),
+    pair("slopes", gauge$slope_x, gauge$slope_y, 1)
+  )
+  paste0(
+    paste(parts %||% "no error", collapse = ", "), "; ",
+    counted(gauge$m, "reading"), " a unit"
+  )
+}
+
+#' @export
+format.ratio_gauge <- function(x, ...) {
+  text <- if (is.null(x$variables)) {
+    gauge_text(x)
+  } else {
+    sprintf(
+      "error standard deviations %s; biases %s; %s a unit",
+      listed(number_text(sqrt(diag(x$variables$cov)))),
+      listed(number_text(x$variables$bias)), counted(x$m, "reading")
+    )
+  }
+  c("Gauge", wrapped(text, 2))
+}
+
+#' @export
+coef.ratio_gauge <- function(object, ...) {
+  check_format(object)
+  if (!is.null(object$variables)) {
+    stop_because(
+      "A gauge built from `cov` has no eta until it meets a process.",
+      "Use `observed_process(process, gauge)` to see its effect."
+    )
+  }
+  unlist(object[gauge_parameters])
+}

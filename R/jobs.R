@@ -1,0 +1,66 @@
+# Runs work(job, shared) for each job, on the user's future plan if there is
+# one. A job with a `seed` draws from its own stream, so the result does not
+# depend on where it ran.
+run_jobs <- function(jobs, work, shared, label, call = caller_env()) {
+  if (length(jobs) == 1) {
+    return(list(from_core(run_job(jobs[[1]], work, shared), call)))
+  }
+  bar <- cli::cli_progress_bar(label, total = length(jobs))
+  workers <- min(worker_count(), length(jobs))
+  if (workers == 1) {
+    return(lapply(jobs, function(job) {
+      on.exit(cli::cli_progress_update(id = bar))
+      from_core(run_job(job, work, shared), call)
+    }))
+  }
+  # A future costs far more than a job, so each takes a batch. One round is in
+  # flight at a time, which leaves little running after an interrupt.
+  batch <- ceiling(seq_along(jobs) / ceiling(length(jobs) / (5 * workers)))
+  batches <- unname(split(jobs, batch))
+  results <- list()
+  for (round in split(batches, ceiling(seq_along(batches) / workers))) {
+    futures <- lapply(round, start_batch, work, shared)
+    for (future in futures) {
+      done <- from_core(future::value(future), call)
+      results <- c(results, done)
+      cli::cli_progress_update(length(done), id = bar)
+    }
+  }
+  results
+}
+
+# A plan can only have been set if future is loaded.
+worker_count <- function() {
+  if (isNamespaceLoaded("future")) future::nbrOfWorkers() else 1
+}
+
+start_batch <- function(jobs, work, shared) {
+  inputs <- list(jobs = jobs, run_job = run_job, work = work, shared = shared)
+  future::future(
+    quote(lapply(jobs, run_job, work, shared)),
+    substitute = FALSE, envir = baseenv(), globals = inputs,
+    packages = "ratiochart", seed = NULL
+  )
+}
+
+run_job <- function(job, work, shared) {
+  if (is.null(job$seed)) {
+    return(work(job, shared))
+  }
+  withr::with_seed(
+    job$seed, work(job, shared),
+    .rng_kind = "Mersenne-Twister", .rng_normal_kind = "Inversion"
+  )
+}
+
+# Leaves the session's random numbers as they were, unless `seed` is NULL.
+with_optional_seed <- function(seed, code) {
+  if (is.null(seed)) code else withr::with_seed(seed, code)
+}
+
+# The indices 1 to `count` in consecutive pieces of at most `size`.
+pieces_of <- function(count, size) {
+  lapply(seq(1, count, by = size), function(first) {
+    first:min(count, first + size - 1)
+  })
+}

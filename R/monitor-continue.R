@@ -1,0 +1,107 @@
+# Checks that a new piece of data follows on from a result.
+
+check_same_layout <- function(result, exprs, call) {
+  if (is.null(result$table)) {
+    return(invisible())
+  }
+  for (arg in c("sample", "by")) {
+    if (is.null(result$columns[[arg]]) != is.null(exprs[[arg]])) {
+      stop_because(
+        sprintf("`%s` is given for only one of the old and new data.", arg),
+        "Leave it out, and the earlier column is used again.", call
+      )
+    }
+  }
+}
+
+label_kind <- function(labels) {
+  if (is.factor(labels)) {
+    "factors"
+  } else if (is.numeric(labels)) {
+    "numbers"
+  } else {
+    sprintf("of class <%s>", class(labels)[1])
+  }
+}
+
+check_new_samples <- function(result, new, call) {
+  old <- result$table
+  if (is.null(old)) {
+    return(invisible())
+  }
+  for (column in intersect(c("sample", "group"), names(old))) {
+    kinds <- c(label_kind(old[[column]]), label_kind(new[[column]]))
+    if (kinds[1] != kinds[2]) {
+      stop_because(
+        sprintf(
+          "The earlier %s labels are %s, but the new ones are %s.",
+          column, kinds[1], kinds[2]
+        ),
+        "Convert the new column to the same type.", call
+      )
+    }
+  }
+  groups <- unique(new$group)
+  rows_by_group <- function(table) {
+    rows <- seq_len(nrow(table))
+    if (is.null(groups)) {
+      return(list(rows))
+    }
+    split(rows, factor(match(table$group, groups), seq_along(groups)))
+  }
+  Map(function(before, after) {
+    if (length(before) == 0) {
+      return(NULL)
+    }
+    if (is.null(result$columns[["sample"]])) {
+      # A two-sided chart has two rows a sample.
+      check_new_ratios(
+        old$ratio[before][!duplicated(old$sample[before])],
+        new$ratio[after][!duplicated(new$sample[after])], call
+      )
+    } else {
+      check_new_labels(
+        old$sample[before], new$sample[after], new$group[after[1]], call
+      )
+    }
+  }, rows_by_group(old), rows_by_group(new))
+}
+
+check_new_labels <- function(old, new, group, call) {
+  again <- unique(new[new %in% old])
+  if (length(again) > 0) {
+    stop_because(
+      sprintf(
+        "The new data hold %s, already monitored.",
+        named("sample", sample_names(again, group))
+      ),
+      "Pass only new samples, and all the rows of a sample together.", call
+    )
+  }
+  last <- old[length(old)]
+  comparable <- has_order(old) && has_order(new) &&
+    identical(levels(old), levels(new))
+  if (comparable && new[1] < last) {
+    stop_because(
+      sprintf(
+        "Sample %s comes before %s, which has already been monitored.",
+        sample_names(new[1], group), label_text(last)
+      ),
+      "Monitor all the data again from the chart, to put it in its place.", call
+    )
+  }
+}
+
+check_new_ratios <- function(old, new, call) {
+  shared <- min(length(old), length(new))
+  repeats_last <- identical(utils::tail(old, length(new)), new)
+  repeats_first <- identical(old[seq_len(shared)], new[seq_len(shared)])
+  cause <- "These rows repeat ratios that have already been monitored."
+  fix <- "Pass only new rows, or give `sample` so that they can be told apart."
+  # Rounded readings can repeat by chance, but hardly five varied ones in a row.
+  if ((repeats_last || repeats_first) && shared >= 5 &&
+    length(unique(new[seq_len(shared)])) > 2) {
+    stop_because(cause, fix, call)
+  }
+  if (repeats_last) warn_that(cause, fix)
+}

@@ -1,0 +1,58 @@
+# Saved objects carry this number. See "Saved objects" in CONTRIBUTING.md.
+format_version <- 1L
+
+new_object <- function(fields, class) {
+  fields$format <- format_version
+  class(fields) <- c(class, "ratiochart_object")
+  fields
+}
+
+check_object <- function(x, class, makers, arg = caller_arg(x),
+                         call = caller_env()) {
+  fix <- function() sprintf("Make one with %s.", listed(ticked(makers), "or"))
+  if (missing(x)) stop_missing(arg, fix(), call)
+  if (!inherits(x, class) || !is.list(x)) {
+    stop_because(sprintf("`%s` cannot be %s.", arg, describe(x)), fix(), call)
+  }
+  check_format(x, call)
+}
+
+check_format <- function(x, call = caller_env()) {
+  saved <- .subset2(x, "format")
+  if (!identical(saved, format_version)) {
+    stop_because(
+      sprintf(
+        "This object was saved in format %s, and this ratiochart reads %d.",
+        describe(saved), format_version
+      ),
+      "It comes from a newer ratiochart. Update the package.", call
+    )
+  }
+  invisible(x)
+}
+
+#' @export
+print.ratiochart_object <- function(x, ...) {
+  check_format(x)
+  writeLines(format(x, ...))
+  invisible(x)
+}
+
+# A data frame from equal columns, without the cost of data.frame().
+new_table <- function(columns, class = NULL) {
+  attr(columns, "row.names") <- .set_row_names(NROW(columns[[1]])) # nolint
+  class(columns) <- c(class, "data.frame")
+  columns
+}
+
+take_rows <- function(table, rows) new_table(lapply(table, `[`, rows))
+
+# Joins lists of like columns end to end.
+stack_columns <- function(parts) {
+  if (length(parts) == 1) {
+    return(parts[[1]])
+  }
+  lapply(rlang::set_names(names(parts[[1]])), function(name) {
+    do.call(c, unname(lapply(parts, `[[`, name)))
+  })
+}

@@ -1,0 +1,52 @@
+# From the Okabe-Ito palette, which readers with colour blindness tell apart.
+inks <- c(
+  blue = "#0072B2", red = "#D55E00", green = "#009E73", orange = "#E69F00",
+  purple = "#CC79A7", sky = "#56B4E9", black = "#000000", grey = "#777777"
+)
+
+chart_theme <- function() {
+  ggplot2::theme_bw() +
+    ggplot2::theme(
+      legend.position = "bottom",
+      panel.grid.minor = ggplot2::element_blank(),
+      strip.background = ggplot2::element_blank(),
+      strip.text = ggplot2::element_text(size = ggplot2::rel(1)),
+      strip.placement = "outside",
+      plot.title.position = "plot"
+    )
+}
+
+# Tells series apart by both colour and line type.
+series_scales <- function(name = NULL) {
+  types <- c("solid", "42", "12", "4212", "82", "22", "6222", "1343")
+  list(
+    ggplot2::scale_colour_manual(name, values = rep(unname(inks), 3)),
+    ggplot2::scale_linetype_manual(name, values = c(types, rev(types), types))
+  )
+}
+
+arl_axes <- function() {
+  list(
+    ggplot2::scale_y_log10(labels = function(x) number_text(x)),
+    ggplot2::labs(
+      x = "Shift (tau, the factor on the ratio)",
+      y = "Mean samples to a signal (ARL)"
+    )
+  )
+}
+
+state_labels <- c(
+  zero = "Zero state", cyclical = "Cyclical steady state",
+  conditional = "Conditional steady state"
+)
+
+label_states <- function(state) {
+  droplevels(factor(state, names(state_labels), state_labels))
+}
+
+# The plot() method of every class that has an autoplot() method.
+draw_plot <- function(x, ...) {
+  plot <- ggplot2::autoplot(x, ...)
+  print(plot)
+  invisible(plot)
+}

@@ -1,0 +1,278 @@
+#' @rdname signals
+#' @export
+autoplot.ratio_result <- function(object, group = NULL, ...) {
+  check_no_dots(...)
+  check_format(object)
+  table <- object$table
+  all_rows <- group_rows(table)
+  chosen <- chosen_groups(table, all_rows, group)
+  axis <- sample_axis(table, length(chosen))
+  parts <- unlist(recursive = FALSE, lapply(chosen, function(rows) {
+    chart <- chart_for(object, table$group[rows[1]])
+    part <- take_rows(table, rows)
+    part$x <- axis$position(part)
+    lapply(chart$design$side, side_layers, part = part, chart = chart)
+  }))
+  layers <- lapply(
+    rlang::set_names(c("trace", "points", "lines", "labels", "stems")),
+    function(name) do.call(rbind, lapply(parts, `[[`, name))
+  )
+  statistic_panels <- unique(layers$trace$panel)
+  panels <- unique(unlist(lapply(parts, `[[`, "panels")))
+  layers <- lapply(layers, function(layer) {
+    if (!is.null(layer)) layer$panel <- factor(layer$panel, panels)
+    layer
+  })
+  draw_result(layers, crowded = max(lengths(chosen)) > 400) +
+    axis$scale +
+    stacked_panels(ifelse(panels %in% statistic_panels, 2.5, 1), length(chosen)) +
+    ggplot2::labs(
+      title = result_title(object),
+      subtitle = paste(strwrap(verdict_text(object)[1], 80), collapse = "\n"),
+      x = axis$title, y = NULL,
+      caption = plot_caption(layers, length(chosen), length(all_rows))
+    ) +
+    chart_theme()
+}
+
+#' @rdname signals
+#' @export
+plot.ratio_result <- function(x, ...) draw_plot(x, ...)
+
+chosen_groups <- function(table, rows, group, call = caller_env()) {
+  if (is.null(group)) {
+    quiet <- vapply(rows, function(each) !any(table$signal[each]), NA)
+    return(rows[sort(utils::head(order(quiet), 4))])
+  }
+  if (is.null(table$group) || !is.atomic(group) || length(group) == 0) {
+    stop_because(
+      "`group` must name groups of a result made with `by`.", "Leave it out.",
+      call
+    )
+  }
+  names <- label_text(unique(table$group))
+  for (name in label_text(group)) check_choice(name, names, "group", call)
+  rows[match(unique(label_text(group)), names)]
+}
+
+# Numbers, dates and times are their own axis. Other labels are counted off.
+sample_axis <- function(table, groups) {
+  # The room on the right holds the labels of the lines.
+  room <- ggplot2::expansion(mult = c(0.03, 0.17))
+  labels <- table$sample
+  own <- function(part) part$sample
+  if (inherits(labels, c("Date", "POSIXct"))) {
+    scale <- if (inherits(labels, "Date")) {
+      ggplot2::scale_x_date
+    } else {
+      ggplot2::scale_x_datetime
+    }
+    return(list(position = own, title = "Sample", scale = scale(expand = room)))
+  }
+  if (is.numeric(labels)) {
+    return(list(position = own, title = "Sample", scale = ggplot2::scale_x_continuous(
+      expand = room, breaks = whole_breaks(labels),
+      labels = function(x) format(x, scientific = FALSE, trim = TRUE)
+    )))
+  }
+  counted_off <- function(part) cumsum(opens_sample(part))
+  if (groups > 1 || !is.null(table$group)) {
+    return(list(
+      position = counted_off, title = "Sample number",
+      scale = ggplot2::scale_x_continuous(expand = room, breaks = whole_breaks(1))
+    ))
+  }
+  names <- label_text(labels[opens_sample(table)])
+  breaks <- unique(round(seq(1, length(names), length.out = 8)))
+  list(position = counted_off, title = "Sample", scale = ggplot2::scale_x_continuous(
+    expand = room, breaks = breaks, labels = strtrim(names[breaks], 20),
+    guide = ggplot2::guide_axis(check.overlap = TRUE)
+  ))
+}
+
+whole_breaks <- function(labels) {
+  whole <- all(labels == round(labels))
+  function(limits) {
+    breaks <- pretty(limits, 6)
+    last <- limits[2] - diff(limits) * 0.14
+    breaks[breaks <= last & (!whole | breaks == round(breaks))]
+  }
+}
+
+point_kinds <- c("Conforming", "Nonconforming", "Signal")
+
+# The data for each layer of one side of one group.
+side_layers <- function(side, part, chart) {
+  traits <- scheme_traits(chart$scheme)
+  design <- chart$design[chart$design$side == side, ]
+  flagged <- part$row[part$nonconforming]
+  part <- take_rows(part, which(part$side == side))
+  prefix <- if (!is.null(part$group)) paste0(label_text(part$group[1]), "\n")
+  panel <- paste0(
+    prefix, if (traits$from_zero && chart$side == "both") paste0(side, " "),
+    statistic_name(chart)
+  )
+  part$kind <- factor(
+    point_kinds[1 + part$nonconforming + part$signal], point_kinds
+  )
+  shown <- take_rows(part, thinned(part))
+  trace <- data.frame(
+    x = shown$x, y = shown$statistic, series = side, panel = panel
+  )
+  # Where both sides plot the same value, a flagged sample gets one mark.
+  hidden <- is.null(traits$plots) & !shown$nonconforming & shown$row %in% flagged
+  dots <- which(
+    !is.na(shown$statistic) & !hidden & (shown$nonconforming | nrow(part) <= 400)
+  )
+  guides <- list(
+    guide_line(part, part$limit, "Limit", panel, design$center),
+    guide_line(part, if (traits$from_zero) 0 else design$center, "Centre", panel),
+    if (is.null(traits$plots) && !is.null(part$warning)) {
+      guide_line(part, part$warning, "Warning", panel, design$center)
+    }
+  )
+  layers <- list(
+    trace = trace, panels = panel,
+    points = data.frame(trace, kind = shown$kind)[dots, c("x", "y", "panel", "kind")]
+  )
+  if (!is.null(traits$crl_limit)) {
+    h <- design[[traits$crl_limit]]
+    crl_panel <- paste0(prefix, "CRL")
+    layers$stems <- crl_stems(shown, max(chart$design[[traits$crl_limit]]), crl_panel)
+    layers$points <- rbind(layers$points, layers$stems[names(layers$points)])
+    layers$panels <- if (side == "lower" && chart$side == "both") panel else c(panel, crl_panel)
+    guides$h <- guide_line(part, h, "h", crl_panel)
+    distinct <- length(unique(chart$design[[traits$crl_limit]])) > 1
+    guides$h$label$text <- paste0("h = ", h, if (distinct) paste0(", ", side))
+    guides$h$label$floor <- 0
+  }
+  layers$lines <- do.call(rbind, lapply(guides, `[[`, "line"))
+  layers$lines$series <- paste(layers$lines$role, side)
+  layers$labels <- do.call(rbind, lapply(guides, `[[`, "label"))
+  layers
+}
+
+# All rows of a short series; else each stretch's extremes, and every signal.
+thinned <- function(part) {
+  count <- nrow(part)
+  if (count <= 2000) {
+    return(seq_len(count))
+  }
+  stretch <- ceiling(seq_len(count) * 500 / count)
+  ranked <- order(stretch, part$statistic, na.last = NA)
+  ends <- !duplicated(stretch[ranked]) |
+    !duplicated(stretch[ranked], fromLast = TRUE)
+  sort(union(ranked[ends], which(part$signal)))
+}
+
+# A labelled horizontal line, stepped where its value changes.
+guide_line <- function(part, values, role, panel, center = 0) {
+  values <- rep_len(values, nrow(part))
+  last <- length(values)
+  changes <- which(values[-1] != values[-last])
+  steps <- sort(unique(c(1, changes, changes + 1, last)))
+  if (length(steps) > 4000) steps <- steps[round(seq(1, length(steps), length.out = 4000))]
+  x <- part$x[steps]
+  # One sample gives a line no length of its own.
+  if (last == 1) x <- x + c(-0.5, 0.5)
+  list(
+    line = data.frame(x = x, y = values[steps], role = role, panel = panel),
+    label = data.frame(
+      x = x[length(x)], y = values[last], floor = values[last], panel = panel,
+      text = paste0(role, "\n", limit_text(values[last], center))
+    )
+  )
+}
+
+# A CRL far above h would flatten those near it, so the stems are cut off.
+crl_stems <- function(part, h, panel) {
+  at <- which(!is.na(part$crl))
+  top <- 4 * ceiling((2 * h + 1) / 4)
+  data.frame(
+    x = part$x[at], y = pmin(part$crl[at], top), panel = rep(panel, length(at)),
+    kind = part$kind[at], crl = part$crl[at]
+  )
+}
+
+draw_result <- function(layers, crowded) {
+  labels <- unique(layers$labels)
+  labels$text <- gsub("(^|\n)", "\\1   ", labels$text)
+  series <- paste(layers$trace$series, layers$trace$panel)
+  joined <- layers$trace[series %in% series[duplicated(series)], ]
+  kind_scale <- function(scale, values) {
+    scale(NULL, values = rlang::set_names(values, point_kinds), drop = FALSE)
+  }
+  ggplot2::ggplot(layers$trace, ggplot2::aes(.data$x, .data$y)) +
+    ggplot2::geom_line(
+      ggplot2::aes(group = .data$series), joined,
+      colour = if (crowded) "grey75" else "grey55", linewidth = 0.35,
+      na.rm = TRUE
+    ) +
+    list(if (!crowded && NROW(layers$stems) > 0) stem_layers(layers$stems)) +
+    ggplot2::geom_step(
+      ggplot2::aes(group = .data$series, linetype = .data$role), layers$lines,
+      direction = "mid", linewidth = 0.5
+    ) +
+    ggplot2::geom_text(
+      ggplot2::aes(label = .data$text), labels,
+      hjust = 0, size = 3, lineheight = 0.9
+    ) +
+    ggplot2::geom_blank(ggplot2::aes(y = .data$floor), labels) +
+    ggplot2::geom_point(
+      ggplot2::aes(shape = .data$kind, colour = .data$kind, size = .data$kind),
+      layers$points[order(layers$points$kind), ],
+      fill = "white", stroke = 0.8, show.legend = TRUE
+    ) +
+    kind_scale(ggplot2::scale_shape_manual, c(16, 21, 17)) +
+    kind_scale(ggplot2::scale_colour_manual, inks[c("black", "blue", "red")]) +
+    kind_scale(ggplot2::scale_size_manual, c(1.3, 2.4, 2.8) / (1 + crowded)) +
+    ggplot2::scale_linetype_manual(
+      values = c(Limit = "42", h = "42", Centre = "solid", Warning = "12"),
+      guide = "none"
+    ) +
+    ggplot2::scale_y_continuous(expand = ggplot2::expansion(mult = 0.1))
+}
+
+stem_layers <- function(stems) {
+  list(
+    ggplot2::geom_segment(
+      ggplot2::aes(xend = .data$x, yend = 0), stems,
+      colour = "grey55", linewidth = 0.35
+    ),
+    ggplot2::geom_text(
+      ggplot2::aes(label = paste0("  ", .data$crl)), stems[stems$crl > stems$y, ],
+      hjust = 0, size = 2.7, check_overlap = TRUE
+    )
+  )
+}
+
+# One column of panels with these relative heights, which facets do not offer.
+stacked_panels <- function(heights, groups) {
+  facet <- ggplot2::facet_wrap(
+    "panel",
+    ncol = 1, strip.position = "left", drop = FALSE,
+    scales = if (groups > 1) "free" else "free_y"
+  )
+  ggplot2::ggproto(NULL, facet, draw_panels = function(self, ...) {
+    table <- ggplot2::ggproto_parent(facet, self)$draw_panels(...)
+    rows <- sort(unique(table$layout$t[startsWith(table$layout$name, "panel")]))
+    if (length(rows) == length(heights)) {
+      table$heights[rows] <- ggplot2::unit(heights, "null")
+    }
+    table
+  })
+}
+
+plot_caption <- function(layers, shown, groups) {
+  parts <- c(
+    if (!is.null(layers$stems)) {
+      paste0(
+        "CRL: samples since the last nonconforming one",
+        if (any(layers$stems$crl > layers$stems$y)) "; long ones are cut off",
+        "."
+      )
+    },
+    if (shown < groups) sprintf("Showing %d of %d groups.", shown, groups)
+  )
+  if (length(parts) > 0) paste(parts, collapse = " ")
+}

@@ -1,0 +1,108 @@
+#' Run lengths of a chart
+#'
+#' The run length is the number of samples up to and including the first signal.
+#' `arl()` gives its mean at each shift, `earl()` the mean of that over a set or
+#' range of shifts, `run_length()` its standard deviation and quantiles too, and
+#' `run_length_cdf()` the chance of a signal within `t` samples.
+#'
+#' @section States:
+#' * `"zero"`: the shift is there from the first sample.
+#' * `"cyclical"`: it comes after a long run in control, during which each false
+#'   alarm restarted the chart. This is the steady state of Tran, Nguyen and
+#'   Tran (2026).
+#' * `"conditional"`: it comes after a long run with no false alarm.
+#'
+#' @section Accuracy:
+#' ARLs have at least 8 correct digits, even at 1e30, and integrals over a range
+#' at least 6. An ARL above 1e305 is given as `Inf`. If an EWMA or CUSUM run
+#' length cannot be resolved, the call is an error. Charts for
+#' [several ratios][ratio_process] are approximate.
+#'
+#' @param chart A `ratio_chart`.
+#' @param shift Numeric vector of factors `tau` on the ratio, or a
+#'   [ratio_shift()]. 1 is no shift. Only `earl()` takes a range.
+#' @param state String: `"zero"`, `"cyclical"` or `"conditional"`. `NULL` means
+#'   the chart's own.
+#' @param probs Numeric vector of probabilities strictly between 0 and 1.
+#' @param t Numeric vector of whole numbers of samples. If both `t` and `shift`
+#'   have several values, the result is a matrix with a row for each `t`.
+#' @inheritParams ratio_distribution
+#' @return `arl()` gives a number for each `tau`, and `earl()` one number.
+#'   `run_length()` gives a data frame with a row for each `tau`: `tau`, `arl`,
+#'   `sdrl` and a column for each quantile, such as `q50`. A quantile is the
+#'   fewest samples within which a signal has at least that chance. With
+#'   [sampling_vsi()] it adds `ats`, and with [sampling_vss()] `units`, the mean
+#'   number of units to a signal. `run_length_cdf()` gives probabilities.
+#' @examples
+#' process <- ratio_process(ratio = 0.95, cv_x = 0.01, cv_y = 0.01, rho = 0.8)
+#' chart <- ratio_chart(process, ratio_gauge(eta_x = 0.28), n = 5, shift = 0.99)
+#' arl(chart, c(1, 0.995, 0.99))
+#' arl(chart, 0.99, state = "conditional")
+#' earl(chart, ratio_shift(range = c(0.98, 1)))
+#' run_length(chart, c(1, 0.995))
+#'
+#' # The chance of a false alarm in the first 2, 20 and 200 samples
+#' run_length_cdf(chart, c(2, 20, 200))
+#' @export
+arl <- function(chart, shift = 1, state = NULL, ...) {
+  check_no_dots(...)
+  ask_core(core_means, chart, shift, state, cost = FALSE)
+}
+
+#' @rdname arl
+#' @export
+earl <- function(chart, shift, state = NULL, ...) {
+  check_no_dots(...)
+  ask_core(core_expected, chart, shift, state, cost = FALSE, points = FALSE)
+}
+
+#' @rdname arl
+#' @export
+run_length <- function(chart, shift = 1, state = NULL,
+                       probs = c(0.05, 0.5, 0.95), ...) {
+  check_no_dots(...)
+  check_chart(chart)
+  shift <- as_shift(shift, chart$process, points = TRUE)
+  probs <- unique(check_numbers(probs, rules$chance))
+  check_size(length(probs) * length(shift$tau), 1e7, "quantiles")
+  values <- ask_core(core_run_length, chart, shift, state, chances = probs)
+  columns <- lapply(seq_len(nrow(values)), function(row) values[row, ])
+  names(columns) <- c("arl", "sdrl", paste0("q", signif(100 * probs, 12)))
+  if (!is.null(chart$sampling)) {
+    cost <- if (varies(chart, "interval")) "ats" else "units"
+    columns[[cost]] <- mean_costs(chart, shift, state)
+  }
+  new_table(c(list(tau = shift$tau), columns))
+}
+
+#' @rdname arl
+#' @export
+run_length_cdf <- function(chart, t, shift = 1, state = NULL, ...) {
+  check_no_dots(...)
+  check_chart(chart)
+  t <- check_numbers(
+    t, count_rule(1e300, "It is a number of samples.", from = 0),
+    most = 1e7
+  )
+  shift <- as_shift(shift, chart$process, points = TRUE)
+  check_size(1 * length(t) * length(shift$tau), 1e7, "probabilities")
+  values <- ask_core(core_run_length_cdf, chart, shift, state, samples = t)
+  if (min(dim(values)) == 1) {
+    return(as.vector(values))
+  }
+  dimnames(values) <- list(t = t, tau = shift$tau)
+  values
+}
+
+ask_core <- function(core, chart, shift, state, ..., points = TRUE,
+                     call = caller_env()) {
+  check_chart(chart, "chart", call)
+  shift <- as_shift(shift, chart$process, points, call)
+  state <- check_choice(state %||% chart$state, choices$state, "state", call)
+  from_core(core(chart, shift, state, ...), call)
+}
+
+# The mean time or units to a signal, whichever the chart's sampling varies.
+mean_costs <- function(chart, shift, state, call = caller_env()) {
+  ask_core(core_means, chart, shift, state, cost = TRUE, call = call)
+}

@@ -1,0 +1,116 @@
+# Whether labels carry their own order. Others keep that of first appearance.
+has_order <- function(labels) {
+  is.ordered(labels) || !(is.factor(labels) || is.character(labels) ||
+    is.logical(labels))
+}
+
+# Sorts runs of equal labels into samples, by group and then by sample. See
+# core_sample_means() for `start`, `order` and `first`. `row` is each sample's
+# first row and `group` its group's number.
+sample_layout <- function(sample, by, rows) {
+  start <- if (is.null(sample)) {
+    seq_len(rows)
+  } else {
+    core_run_starts(c(list(sample), if (!is.null(by)) list(by)), rows)
+  }
+  key <- if (is.null(sample)) start else sample[start]
+  group <- if (!is.null(by)) match(by[start], unique(by[start]))
+  if (!has_order(key)) {
+    key <- as.double(label_codes(key))
+    if (!is.null(group)) key <- key + (group - 1) * max(key)
+    key <- match(key, key)
+  }
+  key <- xtfrm(key)
+  if (is.null(group) && !is.unsorted(key, strictly = TRUE)) {
+    each <- seq_along(start)
+    return(list(start = start, order = each, first = each, row = start))
+  }
+  order <- if (is.null(group)) order(key) else order(group, key)
+  first <- core_run_starts(
+    c(list(key[order]), if (!is.null(group)) list(group[order])), length(order)
+  )
+  heads <- order[first]
+  list(
+    start = start, order = order, first = first, row = start[heads],
+    group = group[heads]
+  )
+}
+
+# The source rows of some samples as text, such as "6-10" or "2, 4, 6".
+source_rows <- function(layout, samples, rows, offset) {
+  first <- layout$first[samples]
+  after <- layout$first[samples + 1L]
+  after[is.na(after)] <- length(layout$order) + 1L
+  runs <- layout$order[sequence(after - first, first)]
+  from <- layout$start[runs] + offset
+  to <- layout$start[runs + 1L] - 1L + offset
+  to[is.na(to)] <- rows + offset
+  text <- as.character(from)
+  text[to > from] <- sprintf("%d-%d", from[to > from], to[to > from])
+  if (length(runs) == length(samples)) {
+    return(text)
+  }
+  pieces <- split(text, rep(seq_along(samples), after - first))
+  vapply(pieces, paste, "", collapse = ", ", USE.NAMES = FALSE)
+}
+
+check_shapes <- function(values, ratios, call) {
+  widths <- c(NCOL(values$x), NCOL(values$y))
+  if (ratios > 1 && (widths[1] != ratios || !widths[2] %in% c(1, ratios))) {
+    stop_because(
+      sprintf(
+        "The chart watches %d ratios, but `x` has %s and `y` %d.",
+        ratios, counted(widths[1], "column"), widths[2]
+      ),
+      "Use `x = cbind(a, b)`, and one column or one for each ratio in `y`.", call
+    )
+  }
+  if (ratios == 1 && widths[1] != widths[2]) {
+    stop_because(
+      sprintf("`x` has %s and `y` %d.", counted(widths[1], "column"), widths[2]),
+      "For wide rows, give as many columns of y as of x.", call
+    )
+  }
+  if (!is.null(values$size) && (!is.null(values$unit) || widths[1] > ratios)) {
+    stop_because(
+      "`size` with `unit` or wide rows is not supported.",
+      "`size` marks rows that are already means; leave out one or the other.",
+      call
+    )
+  }
+}
+
+check_sizes <- function(values, call) {
+  present <- stats::complete.cases(values$x, values$y)
+  rule <- count_rule(1e6, "It is the number of units behind each mean.")
+  bad <- which(present & !obeys(values$size, rule))
+  if (length(bad) > 0 || NCOL(values$size) > 1) {
+    stop_because(
+      sprintf(
+        "In row %d, %s", bad[1], breach_text(values$size[bad[1]], rule, "size")
+      ),
+      rule$fix, call
+    )
+  }
+}
+
+# Each sample's ratios, units and readings a unit.
+sample_means <- function(values, layout, ratios, call) {
+  check_shapes(values, ratios, call)
+  if (!is.null(values$size)) check_sizes(values, call)
+  columns <- list(
+    x = values$x,
+    y = if (NCOL(values$y) < ratios) rep(values$y, ratios) else values$y,
+    unit = if (is.null(values$unit)) integer() else label_codes(values$unit),
+    size = values$size %||% numeric()
+  )
+  from_core(core_sample_means(columns, layout, NROW(values$x), ratios), call)
+}
+
+warn_dropped <- function(pairs) {
+  if (pairs > 0) {
+    warn_that(sprintf(
+      "Dropped %s with a missing `x` or `y`.", counted(pairs, "pair")
+    ))
+  }
+}

@@ -1,0 +1,49 @@
+#' The CUSUM scheme
+#'
+#' A cumulative sum of the ratios' distances from the in-control ratio `c`. The
+#' upper chart plots `S = max(0, S + (Z - c) - k)` from `S = 0`, and signals
+#' when `S >= limit`. The lower chart sums `c - Z`, so `k`, the statistic and
+#' the limit are positive on both sides.
+#'
+#' @inheritSection scheme_ewma Run lengths
+#' @param k Positive number: the allowance, in units of the ratio. `NULL` tunes
+#'   it between 0.01 and 6 standard deviations of a sample's ratio.
+#' @inheritParams ratio_distribution
+#' @return A `ratio_scheme`, for [ratio_chart()].
+#' @family schemes
+#' @inherit scheme_ewma references
+#' @examples
+#' process <- ratio_process(ratio = 0.95, cv_x = 0.01, cv_y = 0.01, rho = 0.8)
+#' ratio_chart(process, n = 5, shift = 0.998, scheme = scheme_cusum())
+#'
+#' # With a constant denominator the ratio is normal. Brook and Evans (1972)
+#' # give 117.59 and 3.75 for k 0.5 and limit 3, at shifts of 0 and 1.5.
+#' normal <- ratio_process(ratio = 1, cv_x = 0.01, cv_y = 1e-12)
+#' chart <- ratio_chart(
+#'   normal, n = 1, side = "upper", scheme = scheme_cusum(0.005), limit = 0.03
+#' )
+#' arl(chart, c(1, 1.015))
+#' @export
+scheme_cusum <- function(k = NULL, ...) {
+  check_no_dots(...)
+  k <- check_optional(k, rules$k)
+  new_scheme("cusum", list(k = k))
+}
+
+#' @export
+scheme_traits.scheme_cusum <- function(scheme) {
+  traits("CUSUM", plots = "CUSUM", from_zero = TRUE, sampling = "interval")
+}
+
+#' @export
+scheme_event.scheme_cusum <- function(scheme, side) {
+  lower <- side$side == "lower"
+  sprintf(
+    paste(
+      "the %s sum is %s (it adds up how far each ratio is %s %s, starts at 0",
+      "and is never let below that)"
+    ),
+    side$side, side$beyond, if (lower) "below" else "above",
+    limit_text(side$center + if (lower) -side$k else side$k, side$center)
+  )
+}

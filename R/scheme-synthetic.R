@@ -1,0 +1,136 @@
+#' The Synthetic scheme
+#'
+#' A sample at or beyond the limit is *nonconforming*. The chart signals when a
+#' nonconforming sample comes within `h` samples of the last one, or of the
+#' start. That count is the conforming run length (CRL).
+#'
+#' Counting from the start is a head start: a shift that is there from the first
+#' sample needs one nonconforming sample, but a later one usually needs two. So
+#' look at the steady-state run lengths too, which
+#' [summary()][ratio_chart_methods] shows.
+#'
+#' @section Choosing h:
+#' Every `h` from 1 to `h_max` is tried, since the run length can dip, rise and
+#' fall again. As `h` grows the chart becomes its base chart. If the best `h` is
+#' `h_max`, [ratio_chart()] says so, and whether the base chart does as well.
+#' When the base has a parameter to tune too, `h` is searched on a geometric
+#' grid that is refined around each dip.
+#'
+#' @section Other bases:
+#' With another `base`, a signal of that scheme is the nonconforming sample, and
+#' restarts it. The literature has several Synthetic-EWMA and Synthetic-CUSUM
+#' rules; this one is the package's own and need not match a published table. In
+#' zero state its ARL is the base's ARL divided by the chance that the base
+#' signals within `h` samples. With an EWMA or CUSUM base, `side = "both"` is
+#' not supported.
+#'
+#' @param h Whole number: the largest CRL that signals. `NULL` tunes it.
+#' @param base A `ratio_scheme` that decides which samples are nonconforming.
+#' @param shared_crl Logical. `TRUE` gives the older two-sided chart, with equal
+#'   tails and one counter for both sides, and makes `"both"` the default side.
+#'   Its ARL can be longer after a small shift than in control. It needs the
+#'   Shewhart base.
+#' @param h_max Whole number: the largest `h` to try.
+#' @inheritParams ratio_distribution
+#' @return A `ratio_scheme`, for [ratio_chart()].
+#' @family schemes
+#' @inherit ratiochart-package references
+#' @examples
+#' process <- ratio_process(ratio = 0.95, cv_x = 0.01, cv_y = 0.01, rho = 0.8)
+#' ratio_chart(process, n = 5, shift = 0.99, scheme = scheme_synthetic(h = 4))
+#'
+#' synthetic_ewma <- scheme_synthetic(base = scheme_ewma())
+#' ratio_chart(process, n = 5, shift = 0.998, scheme = synthetic_ewma)
+#' @export
+scheme_synthetic <- function(h = NULL, base = scheme_shewhart(),
+                             shared_crl = FALSE, ..., h_max = 100) {
+  check_no_dots(...)
+  h <- check_optional(h, rules$h)
+  check_scheme(base)
+  check_flag(shared_crl)
+  if (inherits(base, "scheme_synthetic")) {
+    stop_because(
+      "A Synthetic scheme as `base` is not supported.",
+      "Use a Shewhart, runs, EWMA or CUSUM scheme."
+    )
+  }
+  plain <- inherits(base, "scheme_shewhart")
+  if (shared_crl && !plain) {
+    stop_because(
+      sprintf(
+        "`shared_crl` with a %s base is not supported.",
+        scheme_traits(base)$label
+      ),
+      "Use `base = scheme_shewhart()`."
+    )
+  }
+  # Without a closed form, trying every h takes time in h_max^2.
+  most <- if (plain && !shared_crl) rules$h$to else 1000
+  h_max <- check_number(h_max, count_rule(most, rules$h$fix))
+  new_scheme(
+    "synthetic", c(list(h = h), base$parameters),
+    list(shared_crl = shared_crl, h_max = h_max), base
+  )
+}
+
+#' @export
+scheme_traits.scheme_synthetic <- function(scheme) {
+  traits <- scheme_traits(scheme$base)
+  traits$label <- if (scheme$options$shared_crl) {
+    "Shared-CRL Synthetic"
+  } else if (inherits(scheme$base, "scheme_shewhart")) {
+    "Synthetic"
+  } else {
+    paste0("Synthetic-", traits$label)
+  }
+  # Two clocks and two accumulated levels have no exact chain of useful size.
+  traits$pairs <- is.null(traits$plots)
+  if (scheme$options$shared_crl) traits$side <- "both"
+  traits$crl_limit <- "h"
+  traits
+}
+
+#' @export
+scheme_rule.scheme_synthetic <- function(scheme, sides) {
+  events <- vapply(sides, scheme_event, "", scheme = scheme$base)
+  windows <- vapply(sides, function(side) counted(side$h, "sample"), "")
+  which_one <- "a nonconforming sample"
+  if (length(sides) == 2 && scheme$options$shared_crl) {
+    events <- listed(events, "or")
+    windows <- windows[1]
+  } else if (length(sides) == 2) {
+    which_one <- c("such a low sample", "such a high sample")
+  }
+  sprintf(
+    paste(
+      "A sample is nonconforming when %s. Act when %s comes within %s of the",
+      "last one, or of the start."
+    ),
+    events, which_one, windows
+  )
+}
+
+#' @export
+scheme_remark.scheme_synthetic <- function(scheme, chart) {
+  h_max <- scheme$options$h_max
+  if (!is.null(scheme$parameters$h) || all(chart$design$h < h_max)) {
+    return(NULL)
+  }
+  base <- chart
+  base$scheme <- scheme$base
+  base$design <- tuned_design(base)
+  delays <- vapply(list(chart, base), design_delay, 0)
+  label <- scheme_traits(scheme$base)$label
+  sprintf(
+    "A larger h keeps winning, so the search stopped at `h_max` = %d. %s",
+    h_max,
+    sprintf(
+      if (delays[2] <= delays[1] * 1.005) {
+        "The %s chart does as well: %s against %s."
+      } else {
+        "Raise `h_max` to do better; the %s chart takes %s against %s."
+      },
+      label, mean_text(delays[2]), number_text(delays[1])
+    )
+  )
+}

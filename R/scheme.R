@@ -1,0 +1,75 @@
+# `name` and `options` go to the core's family of that name. `parameters` are
+# the ones that a design may tune, NULL where it should.
+new_scheme <- function(name, parameters = list(), options = list(),
+                       base = NULL) {
+  new_object(
+    list(name = name, parameters = parameters, options = options, base = base),
+    c(paste0("scheme_", name), "ratio_scheme")
+  )
+}
+
+check_scheme <- function(scheme, arg = caller_arg(scheme),
+                         call = caller_env()) {
+  check_object(
+    scheme, "ratio_scheme", c("scheme_synthetic()", "scheme_shewhart()"),
+    arg, call
+  )
+}
+
+# All that shared code needs to know about a scheme. Methods call traits().
+scheme_traits <- function(scheme) UseMethod("scheme_traits")
+
+traits <- function(label, plots = NULL, from_zero = FALSE, settings = list(),
+                   sampling = NULL, several = FALSE) {
+  list(
+    label = label,
+    # The name of the plotted statistic, if it is not the sample's own
+    plots = plots,
+    # Whether each side's statistic rises from 0 rather than from the centre
+    from_zero = from_zero,
+    # Parameters that are never tuned
+    settings = settings,
+    # The kinds of adaptive sampling that it supports
+    sampling = sampling,
+    # Whether it supports several ratios, and `side = "both"`
+    several = several,
+    pairs = TRUE,
+    # The side when none is given, if that is not the shift's
+    side = NULL,
+    # The parameter against which a CRL is compared
+    crl_limit = NULL
+  )
+}
+
+# Completes "Act when ...". `side` is a row of the design with the phrases
+# `subject` ("its ratio") and `beyond` ("at or below 0.9").
+scheme_event <- function(scheme, side) UseMethod("scheme_event")
+
+# Sentences that say when to act.
+scheme_rule <- function(scheme, sides) UseMethod("scheme_rule")
+
+#' @export
+scheme_rule.ratio_scheme <- function(scheme, sides) {
+  sprintf("Act when %s.", vapply(sides, scheme_event, "", scheme = scheme))
+}
+
+# A remark on a finished design, or NULL.
+scheme_remark <- function(scheme, chart) UseMethod("scheme_remark")
+
+#' @export
+scheme_remark.ratio_scheme <- function(scheme, chart) NULL
+
+free_parameters <- function(scheme) {
+  names(scheme$parameters)[lengths(scheme$parameters) == 0]
+}
+
+#' @export
+format.ratio_scheme <- function(x, ...) {
+  values <- vapply(x$parameters, function(value) {
+    if (is.null(value)) "to be tuned" else number_text(value, 6)
+  }, "")
+  c(
+    paste(scheme_traits(x)$label, "scheme"),
+    if (length(values) > 0) paste0("  ", names(values), ": ", values)
+  )
+}

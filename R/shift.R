@@ -1,0 +1,143 @@
+#' Describe a shift
+#'
+#' The out-of-control states that a chart is tuned for or judged on. Wherever a
+#' shift is taken, a numeric vector means `ratio_shift(tau)`.
+#'
+#' A shift moves the true means and leaves the standard deviations as they were.
+#' The mean of y moves by `delta_y` standard deviations, and the mean of x by
+#' whatever makes the ratio `tau` times its in-control value.
+#'
+#' @param tau Positive numeric vector: factors on the ratio, such as 0.99 for a
+#'   1% drop.
+#' @param range Two increasing positive numbers, between which `tau` is uniform.
+#' @param rho Number: the correlation after the shift. `NULL` leaves it as it
+#'   was.
+#' @param delta_y Number: the shift in the mean of y, in standard deviations.
+#' @param which Character vector: for a process with several ratios, the names
+#'   of those that move. `NULL` means the first.
+#' @inheritParams ratio_distribution
+#' @return A `ratio_shift`.
+#' @examples
+#' ratio_shift(0.99)
+#' ratio_shift(range = c(0.9, 1), rho = -0.8)
+#' @export
+ratio_shift <- function(tau = NULL, range = NULL, rho = NULL, delta_y = 0, ...,
+                        which = NULL) {
+  check_no_dots(...)
+  rho <- check_optional(rho, rules$rho)
+  delta_y <- check_number(delta_y, rules$delta_y)
+  if (is.null(c(tau, range)) && (!is.null(rho) || delta_y != 0)) tau <- 1
+  if (is.null(tau) == is.null(range)) {
+    stop_because(
+      "Exactly one of `tau` and `range` is needed.",
+      "For example, `tau = 0.99` or `range = c(0.9, 1)`."
+    )
+  }
+  if (is.null(range)) {
+    tau <- check_numbers(tau, rules$tau)
+  } else {
+    range <- check_numbers(range, rules$tau)
+    if (length(range) != 2 || range[1] >= range[2]) {
+      stop_because(
+        "`range` must be two increasing numbers.",
+        "For example, `range = c(0.9, 1)`. For single points, use `tau`."
+      )
+    }
+  }
+  if (!is.null(which) && (!is.character(which) || length(which) == 0)) {
+    stop_because(
+      sprintf("`which` cannot be %s.", describe(which)),
+      "Give the names of the ratios that move."
+    )
+  }
+  new_shift(tau, range, rho, delta_y, which)
+}
+
+new_shift <- function(tau, range = NULL, rho = NULL, delta_y = 0,
+                      which = NULL) {
+  new_object(
+    list(tau = tau, range = range, rho = rho, delta_y = delta_y, which = which),
+    "ratio_shift"
+  )
+}
+
+as_shift <- function(shift, process, points = FALSE, call = caller_env()) {
+  if (missing(shift)) stop_missing("shift", rules$tau$fix, call)
+  if (!inherits(shift, "ratio_shift")) {
+    return(new_shift(check_numbers(shift, rules$tau, "shift", call)))
+  }
+  check_format(shift, call)
+  if (points && !is.null(shift$range)) {
+    stop_because(
+      "`shift` is a range, and points are needed here.",
+      "Give values of `tau`, or use `earl()` for the mean over a range.", call
+    )
+  }
+  if (is_several(process) && moves_more(shift)) {
+    stop_because(
+      "A shift in `rho` or `delta_y` is not supported for several ratios.",
+      "Shift only `tau`.", call
+    )
+  }
+  for (name in shift$which) {
+    if (!is_several(process)) {
+      stop_because(
+        "`which` needs a process with several ratios.", "Leave it out.", call
+      )
+    }
+    check_choice(name, names(process$ratio), "which", call)
+  }
+  shift$moved <- sum(2^(moved_ratios(shift, process) - 1))
+  shift
+}
+
+as_one_shift <- function(shift, process, call = caller_env()) {
+  shift <- as_shift(shift, process, points = TRUE, call = call)
+  if (length(shift$tau) != 1) {
+    stop_because(
+      sprintf("`shift` must be one point, not %d.", length(shift$tau)),
+      "Make one call for each `tau`.", call
+    )
+  }
+  shift
+}
+
+moved_ratios <- function(shift, process) {
+  if (is.null(shift$which)) 1 else which(names(process$ratio) %in% shift$which)
+}
+
+moves_more <- function(shift) !is.null(shift$rho) || shift$delta_y != 0
+
+shift_taus <- function(shift) shift$tau %||% shift$range
+
+# The same kind of shift, at other points.
+shift_at <- function(shift, tau) {
+  shift[c("tau", "range")] <- list(tau, NULL)
+  shift
+}
+
+shift_text <- function(shift) {
+  tau <- shift_taus(shift)
+  text <- if (!is.null(shift$range)) {
+    sprintf("a factor of %s on the ratio", paste(tau, collapse = " to "))
+  } else if (length(tau) > 1) {
+    sprintf("a factor of %s on the ratio", listed(number_text(tau, 6), "or"))
+  } else if (tau == 1) {
+    "no change in the ratio"
+  } else {
+    paste(
+      if (tau < 1) "a drop of" else "a rise of", percent_text(abs(tau - 1))
+    )
+  }
+  paste0(
+    text,
+    if (!is.null(shift$which)) paste(" in", listed(shift$which)),
+    if (!is.null(shift$rho)) paste(", with the correlation at", shift$rho),
+    if (shift$delta_y != 0) {
+      sprintf(", with y moved by %s standard deviations", shift$delta_y)
+    }
+  )
+}
+
+#' @export
+format.ratio_shift <- function(x, ...) c("Shift", wrapped(shift_text(x), 2))

@@ -1,0 +1,94 @@
+#' Simulate raw readings
+#'
+#' Draws each unit's true values, then each reading of it with the gauge's
+#' error. It uses none of the package's distribution theory, so it can check it.
+#'
+#' @param n Whole number: the units in a sample.
+#' @param samples Whole number of samples.
+#' @inheritParams observed_process
+#' @inheritParams simulate.ratio_chart
+#' @return A data frame with a row for each reading: `sample`, `unit`,
+#'   `reading`, `x` and `y`. The true in-control mean of `y` is 1, unless the
+#'   process was built from a mean vector. With several ratios, `x` and `y` are
+#'   matrices with a column for each.
+#' @examples
+#' process <- ratio_process(ratio = 0.95, cv_x = 0.01, cv_y = 0.01, rho = 0.8)
+#' gauge <- ratio_gauge(eta_x = 0.28, m = 2)
+#' simulate_readings(process, gauge, n = 2, samples = 2, seed = 1)
+#' @export
+simulate_readings <- function(process, gauge = NULL, n, samples, shift = 1,
+                              change_point = 1, ..., seed = NULL) {
+  check_no_dots(...)
+  model <- measured_model(process, gauge, current_env())
+  process <- model$process
+  gauge <- model$gauge
+  n <- check_number(n, rules$n)
+  samples <- check_number(samples, count_rule(1e8, "It counts the samples."))
+  shift <- as_one_shift(shift, process)
+  change_point <- check_number(change_point, change_point_rule)
+  seed <- check_optional(seed, rules$seed)
+  count <- length(process$ratio)
+  check_size(samples * n * gauge$m * count, 5e7, "readings")
+  from_core(core_observe(process, gauge, shift, 0L))
+
+  before <- n * min(samples, change_point - 1)
+  values <- with_optional_seed(seed, read_units(
+    rbind(
+      true_units(before, process, new_shift(1)),
+      true_units(n * samples - before, process, shift)
+    ),
+    process, gauge
+  ))
+  x <- values[, seq_len(count), drop = count == 1]
+  y <- values[, count + seq_len(count), drop = count == 1]
+  if (count > 1) colnames(x) <- colnames(y) <- names(process$ratio)
+  new_table(list(
+    sample = rep(seq_len(samples), each = n * gauge$m),
+    unit = rep_len(rep(seq_len(n), each = gauge$m), nrow(values)),
+    reading = rep_len(seq_len(gauge$m), nrow(values)),
+    x = x, y = y
+  ))
+}
+
+# These three list all numerators, then all denominators.
+true_means <- function(process) {
+  mean_y <- process$mean_y %||% 1
+  unname(c(process$ratio * mean_y, mean_y))
+}
+
+true_sds <- function(process) {
+  true_means(process) * unname(c(process$cv_x, process$cv_y))
+}
+
+joint_correlation <- function(object, rho) {
+  if (length(rho) > 1) object$correlation else matrix(c(1, rho, rho, 1), 2)
+}
+
+true_units <- function(count, process, shift) {
+  factor <- rep(1 + shift$delta_y * process$cv_y, 2)
+  moved <- moved_ratios(shift, process)
+  factor[moved] <- factor[moved] * shift$tau
+  draw_normal(
+    count, factor * true_means(process), true_sds(process),
+    joint_correlation(process, shift$rho %||% process$rho)
+  )
+}
+
+read_units <- function(units, process, gauge) {
+  slopes <- rep(c(gauge$slope_x, gauge$slope_y), each = length(process$ratio))
+  readings <- rep(seq_len(nrow(units)), each = gauge$m)
+  units[readings, , drop = FALSE] %*% diag(slopes) + draw_normal(
+    length(readings),
+    c(gauge$theta_x, gauge$theta_y) * true_means(process),
+    c(gauge$eta_x, gauge$eta_y) * true_sds(process),
+    joint_correlation(gauge, gauge$rho_m)
+  )
+}
+
+# The symmetric square root is unique, and exists for a singular correlation.
+draw_normal <- function(count, mean, sd, correlation) {
+  parts <- eigen(correlation, symmetric = TRUE)
+  root <- parts$vectors %*% (sqrt(pmax(parts$values, 0)) * t(parts$vectors))
+  normals <- matrix(stats::rnorm(count * length(mean)), count, length(mean))
+  normals %*% (root %*% diag(sd)) + rep(unname(mean), each = count)
+}

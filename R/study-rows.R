@@ -1,0 +1,172 @@
+# The rule that each numeric column of a study obeys.
+study_rules <- c(
+  ratio = "ratio", cv_x = "cv", cv_y = "cv", rho = "rho", eta_x = "eta",
+  eta_y = "eta", theta_x = "theta", theta_y = "theta", rho_m = "rho_m", m = "m",
+  slope_x = "slope", slope_y = "slope", n = "n", tau = "tau", rho1 = "rho",
+  delta_y = "delta_y", arl0 = "arl", limit = "limit", h = "h",
+  lambda = "lambda", k = "k"
+)
+
+study_defaults <- list(
+  ratio = 1, rho = 0, eta_x = 0, theta_x = 0, rho_m = 0, m = 1, slope_x = 1,
+  delta_y = 0, arl0 = 200, state = "zero", method = "exact"
+)
+
+tuned_names <- c("h", "lambda", "k")
+
+# A full column for each argument, from the grid, `...` and the defaults.
+study_rows <- function(grid, given, scheme, shift, call) {
+  known <- c(
+    setdiff(names(study_rules), tuned_names), names(scheme$parameters),
+    names(choices)
+  )
+  check_study_names(grid, given, known, call)
+  rows <- c(as.list(grid)[intersect(names(grid), known)], given)
+  for (name in names(rows)) {
+    rows[[name]] <- study_column(rows[[name]], name, name %in% names(given), call)
+  }
+  for (name in setdiff(c("cv_x", "cv_y", "n"), names(rows))) {
+    stop_missing(name, "Give it as a column of `grid`, or in `...`.", call)
+  }
+  if (!is.null(shift) && any(c("tau", "rho1", "delta_y") %in% names(rows))) {
+    stop_because(
+      "The shift is given twice.",
+      "With `shift`, leave out `tau`, `rho1` and `delta_y`.", call
+    )
+  }
+  defaults <- c(study_defaults, lapply(scheme$parameters, `%||%`, NA_real_))
+  rows <- c(rows, defaults[setdiff(names(defaults), names(rows))])
+  for (name in c("eta", "theta", "slope")) {
+    y <- paste0(name, "_y")
+    rows[[y]] <- rows[[y]] %||% rows[[paste0(name, "_x")]]
+  }
+  rows$side <- rows[["side"]] %||% scheme_traits(scheme)$side %||%
+    if (is.null(rows[["tau"]])) {
+      side_of(any(shift_taus(shift) < 1), any(shift_taus(shift) > 1))
+    } else {
+      side_of(rows$tau < 1, rows$tau > 1)
+    }
+  lapply(rows, rep_len, nrow(grid))
+}
+
+check_study_names <- function(grid, given, known, call) {
+  for (name in setdiff(rlang::names2(given), known)) {
+    stop_because(
+      sprintf("There is no argument `%s`.", name), suggest(name, known), call
+    )
+  }
+  used <- c(intersect(names(grid), known), names(given))
+  for (name in used[duplicated(used)]) {
+    stop_because(
+      sprintf("`%s` is given twice.", name),
+      "Give it once, in `grid` or in `...`.", call
+    )
+  }
+  others <- setdiff(names(grid), c(known, "arl1", "problem"))
+  for (name in others) {
+    guess <- if (name == "shift") "tau" else likely_name(name, known)
+    if (paste0(name, "_x") %in% known) guess <- paste0(name, "_x")
+    if (!is.null(guess) && !guess %in% used) {
+      stop_because(
+        sprintf("The column `%s` of `grid` sets nothing.", name),
+        sprintf("Did you mean `%s`? If not, give it another name.", guess), call
+      )
+    }
+  }
+  unused <- others[vapply(as.list(grid)[others], is.numeric, NA)]
+  if (length(unused) > 0) {
+    tell_that(sprintf(
+      "Carried along, but not used in the designs: %s.", listed(ticked(unused))
+    ))
+  }
+}
+
+study_column <- function(values, name, single, call) {
+  if (name %in% names(choices)) {
+    if (single) check_choice(values, choices[[name]], name, call)
+    return(as.character(values))
+  }
+  rule <- rules[[study_rules[[name]]]]
+  if (single) {
+    return(check_number(values, rule, name, call))
+  }
+  if (!is.null(dim(values)) || !(is.numeric(values) || all(is.na(values)))) {
+    stop_because(
+      sprintf("The column `%s` of `grid` must be numeric.", name),
+      rule$fix, call
+    )
+  }
+  as.double(values)
+}
+
+# Why each row has no design, or NA. The first fault of a row is kept.
+study_problems <- function(rows, scheme, shift, sampling) {
+  problem <- rep(NA_character_, length(rows$n))
+  # `check` is the single-chart check. It runs once for each distinct fault.
+  note <- function(suspect, key, check) {
+    at <- which(suspect & is.na(problem))
+    first <- at[!duplicated(key[at])]
+    texts <- vapply(first, function(i) fault_of(check(i)), "")
+    problem[at] <<- texts[match(key[at], key[first])]
+  }
+  optional <- c("rho1", "limit", tuned_names)
+  for (name in intersect(names(study_rules), names(rows))) {
+    values <- rows[[name]]
+    rule <- rules[[study_rules[[name]]]]
+    broken <- !obeys(values, rule) & !(name %in% optional & is.na(values))
+    if (!any(broken)) next
+    problem[broken & is.na(problem)] <- vapply(
+      values[broken & is.na(problem)], breach_text, "", rule, name
+    )
+  }
+  for (name in names(choices)) {
+    note(!rows[[name]] %in% choices[[name]], rows[[name]], function(i) {
+      check_choice(rows[[name]][i], choices[[name]], name)
+    })
+  }
+  note(TRUE, rows$side, function(i) {
+    check_supported(scheme, rows$side[i], sampling, FALSE, NULL)
+  })
+  note(!is.null(sampling), rows$n, function(i) {
+    check_sampling(sampling, rows$n[i], NULL)
+  })
+  has_limit <- !is.na(rows[["limit"]] %||% NA)
+  untuned <- Reduce(`|`, lapply(rows[names(scheme$parameters)], is.na), FALSE)
+  unusable <- untuned | rows$side == "both" | !is.null(sampling)
+  problem[has_limit & unusable & is.na(problem)] <- paste(
+    "A given `limit` needs one `side`, all of the scheme's parameters and no",
+    "`sampling`."
+  )
+  shift_problems(problem, rows, shift, !has_limit)
+}
+
+shift_problems <- function(problem, rows, shift, is_tuned) {
+  taus <- if (is.null(shift)) rows["tau"] else range(shift_taus(shift))
+  for (tau in taus[lengths(taus) > 0]) {
+    tau <- rep_len(tau, length(problem))
+    at <- which(is_tuned & is.na(problem) & on_wrong_side(tau, rows$side))
+    problem[at] <- wrong_side_text(tau[at], rows$side[at], "tau")
+  }
+  unshifted <- if (is.null(shift)) {
+    rows[["tau"]] == 1 & rows$delta_y == 0 & is.na(rows[["rho1"]] %||% NA)
+  } else {
+    all(shift_taus(shift) == 1) && !moves_more(shift)
+  }
+  free <- Reduce(`|`, lapply(rows[names(rows) %in% tuned_names], is.na), FALSE)
+  at <- which(is_tuned & is.na(problem) & unshifted & free)
+  problem[at] <- "`tau` = 1 is no shift, so there is nothing to tune for."
+  problem
+}
+
+# The message of a check that fails, on one line, or NA.
+fault_of <- function(check) {
+  tryCatch(
+    {
+      check
+      NA_character_
+    },
+    ratiochart_error = function(error) {
+      gsub("\n(\\S )?", " ", cli::ansi_strip(conditionMessage(error)))
+    }
+  )
+}

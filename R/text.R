@@ -1,0 +1,46 @@
+count_text <- function(x) {
+  if (is.finite(x) && x == round(x) && abs(x) < 1e10) {
+    format(x, big.mark = ",", scientific = FALSE)
+  } else {
+    format(x, digits = 3)
+  }
+}
+
+counted <- function(count, noun) {
+  paste(count_text(count), if (count == 1) noun else paste0(noun, "s"))
+}
+
+number_text <- function(x, digits = 3) {
+  vapply(x, format, "", digits = digits, big.mark = ",", scientific = 4)
+}
+
+# Seven digits, or more if it takes more to tell a limit from the centre.
+limit_text <- function(limit, center, digits = 7) {
+  closeness <- -log10(abs(limit / center - 1))
+  needed <- ceiling(max(0, closeness[is.finite(closeness)])) + 2
+  number_text(limit, min(15, max(digits, needed)))
+}
+
+# A rounded mean with its unit, such as "1 sample" or "2.1 samples".
+mean_text <- function(x, noun = "sample") {
+  text <- number_text(x)
+  paste0(text, " ", noun, ifelse(text == "1", "", "s"))
+}
+
+# Such as "sample 4" or "samples 4 and 7".
+named <- function(noun, names, most = 8) {
+  paste0(noun, if (length(names) > 1) "s", " ", listed(names, most = most))
+}
+
+percent_text <- function(share) paste0(number_text(100 * share), "%")
+
+wrapped <- function(text, indent = 0) {
+  strwrap(
+    text,
+    width = min(getOption("width"), 80), indent = indent, exdent = indent
+  )
+}
+
+table_lines <- function(table, ...) {
+  utils::capture.output(print.data.frame(table, row.names = FALSE, ...))
+}

@@ -1,0 +1,4 @@
+library(testthat)
+library(ratiochart)
+
+test_check("ratiochart")

@@ -1,0 +1,65 @@
+# Installs what is missing from the configured repository, then the package in
+# this checkout. Sourced by the other scripts, from the project's root.
+
+writable_library <- function() {
+  library <- .libPaths()[1]
+  if (file.access(library, 2) != 0 || library == .Library) {
+    library <- strsplit(Sys.getenv("R_LIBS_USER"), .Platform$path.sep)[[1]][1]
+    dir.create(library, recursive = TRUE, showWarnings = FALSE)
+    .libPaths(c(library, .libPaths()))
+  }
+  library
+}
+
+# Each requirement reads "name" or "name (>= version)".
+unmet <- function(requirements) {
+  names <- sub("[ (].*", "", requirements)
+  least <- ifelse(
+    grepl(">=", requirements), gsub(".*>=|[ )]", "", requirements), "0.0"
+  )
+  met <- mapply(function(name, least) {
+    nzchar(system.file(package = name)) && packageVersion(name) >= least
+  }, names, least)
+  unique(names[!met])
+}
+
+install_missing <- function(requirements) {
+  library <- writable_library()
+  missing <- unmet(requirements)
+  if (length(missing) == 0) {
+    return(invisible())
+  }
+  if ("@CRAN@" %in% getOption("repos")) {
+    chooseCRANmirror(ind = 1, local.only = TRUE)
+  }
+  message("Installing ", toString(missing))
+  install.packages(missing, library, Ncpus = 2, quiet = TRUE)
+  missing <- unmet(requirements)
+  if (length(missing) > 0) {
+    stop(
+      "Could not install ", toString(missing), ". Run install.packages() on ",
+      "it to see why, or use your system's packages.",
+      call. = FALSE
+    )
+  }
+}
+
+set_up <- function(fields = character(), extra = character()) {
+  declared <- read.dcf("DESCRIPTION", c("Imports", "LinkingTo", fields))
+  install_missing(c(trimws(unlist(strsplit(declared, ","))), extra))
+  if (!nzchar(Sys.getenv("MAKEFLAGS"))) Sys.setenv(MAKEFLAGS = "-j2")
+  message("Compiling and installing ratiochart; this takes a minute or two.")
+  log <- tempfile()
+  status <- system2(
+    file.path(R.home("bin"), "R"),
+    c(
+      "CMD", "INSTALL", "--preclean", "--clean",
+      "-l", shQuote(writable_library()), "."
+    ),
+    stdout = log, stderr = log
+  )
+  if (status != 0) {
+    writeLines(tail(readLines(log), 40))
+    stop("ratiochart did not install.", call. = FALSE)
+  }
+}
