@@ -49,6 +49,14 @@ core_remove_gauge <- function(observed, gauge) {
     .Call(`_ratiochart_core_remove_gauge`, observed, gauge)
 }
 
+core_gauge_with_error <- function(error, observed, readings) {
+    .Call(`_ratiochart_core_gauge_with_error`, error, observed, readings)
+}
+
+core_components <- function(x, y, unit, group) {
+    .Call(`_ratiochart_core_components`, x, y, unit, group)
+}
+
 core_monitor <- function(chart, means, skip, count, saved) {
     .Call(`_ratiochart_core_monitor`, chart, means, skip, count, saved)
 }
@@ -79,6 +87,10 @@ core_run_starts <- function(keys, rows) {
 
 core_sample_means <- function(columns, layout, rows, ratios) {
     .Call(`_ratiochart_core_sample_means`, columns, layout, rows, ratios)
+}
+
+core_scores <- function(process, gauge, means) {
+    .Call(`_ratiochart_core_scores`, process, gauge, means)
 }
 
 core_simulate <- function(chart, shift, runs, change_point, discard) {

@@ -183,7 +183,7 @@ summary_tables <- function(summary) {
     "Mean samples to a signal (ARL), by state" = summary$run_lengths,
     "Mean time to a signal (ATS), by state" = summary$times,
     "Mean units to a signal, by state" = summary$units,
-    "The cost of the guarantee: ARL in the design's state" = summary$guarantee
+    "ARL without and with the guarantee" = summary$guarantee
   )
   lapply(tables[lengths(tables) > 0], function(table) {
     table[-1] <- lapply(table[-1], number_text, 4)

@@ -68,6 +68,11 @@ relative_gauge <- function(gauge, process, call) {
   if (!is.null(gauge$variables) || is_several(process)) {
     return(gauge_on_variables(gauge, process, call))
   }
+  if (!is.null(gauge$error) && !is.null(process$mean_y)) {
+    error <- gauge$error
+    gauge[c("eta_x", "eta_y")] <- as.list(error$sd / true_sds(process))
+    gauge[c("theta_x", "theta_y")] <- as.list(error$bias / true_means(process))
+  }
   if (anyNA(c(gauge$eta_x, gauge$eta_y))) {
     stop_because(
       "The gauge study has no eta: its parts vary no more than its readings.",

@@ -109,9 +109,11 @@ check_chart_list <- function(charts, call) {
   }
 }
 
-first_chart <- function(result) {
-  if (inherits(result$chart, "ratio_chart")) result$chart else result$chart[[1]]
+all_charts <- function(result) {
+  if (inherits(result$chart, "ratio_chart")) list(result$chart) else result$chart
 }
+
+first_chart <- function(result) all_charts(result)[[1]]
 
 chart_for <- function(result, group, call = caller_env()) {
   if (inherits(result$chart, "ratio_chart")) {

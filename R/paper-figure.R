@@ -37,7 +37,8 @@ paper_figure <- function(number, ...) {
       x = figure$labels[1], y = "EARL (samples)",
       caption = "Each panel has its own scale. A kink marks a change of H."
     ) +
-    chart_theme()
+    chart_theme() +
+    ggplot2::theme(strip.text = ggplot2::element_text(size = 9))
 }
 
 paper_sweeps <- list(

@@ -39,10 +39,10 @@ autoplot.ratio_result <- function(object, group = NULL, ...) {
 #' @export
 plot.ratio_result <- function(x, ...) draw_plot(x, ...)
 
-chosen_groups <- function(table, rows, group, call = caller_env()) {
+chosen_groups <- function(table, rows, group, most = 4, call = caller_env()) {
   if (is.null(group)) {
     quiet <- vapply(rows, function(each) !any(table$signal[each]), NA)
-    return(rows[sort(utils::head(order(quiet), 4))])
+    return(rows[sort(utils::head(order(quiet), most))])
   }
   if (is.null(table$group) || !is.atomic(group) || length(group) == 0) {
     stop_because(

@@ -117,10 +117,7 @@ verdict_text <- function(result) {
 }
 
 result_title <- function(result) {
-  if (inherits(result$chart, "ratio_chart")) {
-    return(chart_title(result$chart))
-  }
-  titles <- unique(vapply(result$chart, chart_title, ""))
+  titles <- unique(vapply(all_charts(result), chart_title, ""))
   if (length(titles) == 1) titles else "Ratio charts by group"
 }
 

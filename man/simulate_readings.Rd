@@ -38,7 +38,7 @@ were, or \code{NULL} to draw from them.}
 \value{
 A data frame with a row for each reading: \code{sample}, \code{unit},
 \code{reading}, \code{x} and \code{y}. The true in-control mean of \code{y} is 1, unless the
-process was built from a mean vector. With several ratios, \code{x} and \code{y} are
+process was fitted or built from a mean vector. With several ratios, \code{x} and \code{y} are
 matrices with a column for each.
 }
 \description{

@@ -161,6 +161,31 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_gauge_with_error
+Rcpp::List core_gauge_with_error(const Rcpp::List& error, const Rcpp::List& observed, double readings);
+RcppExport SEXP _ratiochart_core_gauge_with_error(SEXP errorSEXP, SEXP observedSEXP, SEXP readingsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type error(errorSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type observed(observedSEXP);
+    Rcpp::traits::input_parameter< double >::type readings(readingsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_gauge_with_error(error, observed, readings));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_components
+Rcpp::List core_components(const std::vector<double>& x, const std::vector<double>& y, const std::vector<int>& unit, std::vector<int> group);
+RcppExport SEXP _ratiochart_core_components(SEXP xSEXP, SEXP ySEXP, SEXP unitSEXP, SEXP groupSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type y(ySEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type unit(unitSEXP);
+    Rcpp::traits::input_parameter< std::vector<int> >::type group(groupSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_components(x, y, unit, group));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_monitor
 Rcpp::List core_monitor(const Rcpp::List& chart, const Rcpp::List& means, int skip, int count, const Rcpp::List& saved);
 RcppExport SEXP _ratiochart_core_monitor(SEXP chartSEXP, SEXP meansSEXP, SEXP skipSEXP, SEXP countSEXP, SEXP savedSEXP) {
@@ -266,6 +291,18 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_scores
+Rcpp::NumericVector core_scores(const Rcpp::List& process, const Rcpp::List& gauge, const Rcpp::List& means);
+RcppExport SEXP _ratiochart_core_scores(SEXP processSEXP, SEXP gaugeSEXP, SEXP meansSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type process(processSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type gauge(gaugeSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type means(meansSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_scores(process, gauge, means));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_simulate
 Rcpp::List core_simulate(const Rcpp::List& chart, const Rcpp::List& shift, int runs, double change_point, bool discard);
 RcppExport SEXP _ratiochart_core_simulate(SEXP chartSEXP, SEXP shiftSEXP, SEXP runsSEXP, SEXP change_pointSEXP, SEXP discardSEXP) {
@@ -295,6 +332,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_ratiochart_core_draw", (DL_FUNC) &_ratiochart_core_draw, 2},
     {"_ratiochart_core_observe", (DL_FUNC) &_ratiochart_core_observe, 4},
     {"_ratiochart_core_remove_gauge", (DL_FUNC) &_ratiochart_core_remove_gauge, 2},
+    {"_ratiochart_core_gauge_with_error", (DL_FUNC) &_ratiochart_core_gauge_with_error, 3},
+    {"_ratiochart_core_components", (DL_FUNC) &_ratiochart_core_components, 4},
     {"_ratiochart_core_monitor", (DL_FUNC) &_ratiochart_core_monitor, 5},
     {"_ratiochart_core_changes", (DL_FUNC) &_ratiochart_core_changes, 6},
     {"_ratiochart_core_means", (DL_FUNC) &_ratiochart_core_means, 4},
@@ -303,6 +342,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_ratiochart_core_run_length_cdf", (DL_FUNC) &_ratiochart_core_run_length_cdf, 4},
     {"_ratiochart_core_run_starts", (DL_FUNC) &_ratiochart_core_run_starts, 2},
     {"_ratiochart_core_sample_means", (DL_FUNC) &_ratiochart_core_sample_means, 4},
+    {"_ratiochart_core_scores", (DL_FUNC) &_ratiochart_core_scores, 3},
     {"_ratiochart_core_simulate", (DL_FUNC) &_ratiochart_core_simulate, 5},
     {NULL, NULL, 0}
 };

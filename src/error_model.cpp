@@ -41,3 +41,17 @@ Rcpp::List core_remove_gauge(const Rcpp::List& observed,
                              const Rcpp::List& gauge) {
   return as_columns({remove_gauge(as_process(observed), as_gauge(gauge))});
 }
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_gauge_with_error(const Rcpp::List& error,
+                                 const Rcpp::List& observed, double readings) {
+  const auto get = [&](const char* name) { return number_in(error, name); };
+  const Gauge gauge = gauge_with_error(
+      {get("sd_x"), get("sd_y"), get("rho"), get("bias_x"), get("bias_y")},
+      as_process(observed), readings);
+  return Rcpp::List::create(
+      Rcpp::Named("eta_x") = gauge.x.eta, Rcpp::Named("eta_y") = gauge.y.eta,
+      Rcpp::Named("theta_x") = gauge.x.theta,
+      Rcpp::Named("theta_y") = gauge.y.theta,
+      Rcpp::Named("rho_m") = gauge.rho_m, Rcpp::Named("m") = readings);
+}

@@ -85,3 +85,22 @@ Rcpp::List core_sample_means(const Rcpp::List& columns,
       Rcpp::Named("infinite") = infinite,
       Rcpp::Named("bad_denominator") = bad_denominator);
 }
+
+// Each sample's ratio as a normal score, under its own in-control law.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector core_scores(const Rcpp::List& process,
+                                const Rcpp::List& gauge,
+                                const Rcpp::List& means) {
+  const RatioModel model(as_process(process), as_gauge(gauge), 1,
+                         Method::exact);
+  const Rcpp::NumericVector ratio = means["ratio"];
+  Rcpp::NumericVector scores(ratio.size(), NA_REAL);
+  const Rcpp::IntegerVector units = means["n"];
+  for (R_xlen_t i = 0; i < ratio.size(); ++i) {
+    if (std::isnan(ratio[i])) continue;
+    const Effort effort{static_cast<double>(units[i]),
+                        number_in(means, "m", i)};
+    scores[i] = model.ratio_law({}, effort).score(ratio[i]);
+  }
+  return scores;
+}

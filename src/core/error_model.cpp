@@ -71,4 +71,24 @@ Process remove_gauge(const Process& observed, const Gauge& gauge) {
           observed.cv_y * mean_y / sd_y, rho};
 }
 
+Gauge gauge_with_error(const RelativeError& error, const Process& observed,
+                       double readings) {
+  const auto channel = [readings](double sd, double bias, double cv,
+                                  const std::string& name) {
+    const double true_variance = cv * cv - sd * sd / readings;
+    if (!(true_variance > 0 && bias < 1)) {
+      throw Error(
+          "The gauge's error in " + name + " is as large as " +
+              (bias < 1 ? "all the variation between units." : "its mean."),
+          "That leaves an impossible process. Check that the gauge study has "
+          "the same units of measure, or fit one mean reading a unit without "
+          "a gauge: the limits then still allow for the error.");
+    }
+    return Channel{sd / std::sqrt(true_variance), bias / (1 - bias), 1};
+  };
+  return {channel(error.sd_x, error.bias_x, observed.cv_x, "x"),
+          channel(error.sd_y, error.bias_y, observed.cv_y, "y"), error.rho,
+          readings};
+}
+
 }  // namespace ratiochart

@@ -39,4 +39,17 @@ double neutral_tau(const Process& process, const Gauge& gauge, double delta_y);
 // The inverse of observe() in control.
 Process remove_gauge(const Process& observed, const Gauge& gauge);
 
+// A gauge's error as shares of the observed means.
+struct RelativeError {
+  double sd_x;
+  double sd_y;
+  double rho;
+  double bias_x;
+  double bias_y;
+};
+
+// The gauge that has this error, given units that were read so many times.
+Gauge gauge_with_error(const RelativeError& error, const Process& observed,
+                       double readings);
+
 }  // namespace ratiochart

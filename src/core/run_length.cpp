@@ -27,7 +27,10 @@ double distance(const Vector& a, const Vector& b) {
 }
 
 // A chance of signalling that underflows divides by zero.
-double or_infinite(double mean) { return mean < 1e305 ? mean : kInfinity; }
+double or_infinite(double mean) {
+  if (mean < 1e305) return mean;
+  return kInfinity;
+}
 
 // The cyclical state is the share of visits in one run. Repeating that map is
 // inverse iteration, which ends at the conditional state.

@@ -1,0 +1,169 @@
+#' Show a fitted process
+#'
+#' Intervals, samples, checks and their plot, for a [fit_process()].
+#'
+#' The ratio has a t interval, the CVs chi-squared intervals and the correlation
+#' a Fisher interval. They allow for the error in an estimated gauge's precision,
+#' but not in its bias.
+#'
+#' @param x,object A `ratio_process_fit`.
+#' @param parm Character vector of parameters, or missing for all four.
+#' @param level Number between 0 and 1: the confidence level.
+#' @inheritParams ratio_chart_methods
+#' @return `confint()` gives a matrix with a row for each parameter.
+#'   `as.data.frame()` gives a row for each sample. `summary()` gives a list with
+#'   the data frames `estimates` and `checks`. `autoplot()` gives a ggplot.
+#' @examples
+#' fit <- fit_process(battery[battery$sample <= 10, ], recyclable, total, sample)
+#' confint(fit)
+#' as.data.frame(fit)
+#' plot(fit)
+#' @name fit_process_methods
+NULL
+
+#' @rdname fit_process_methods
+#' @export
+confint.ratio_process_fit <- function(object, parm, level = 0.95, ...) {
+  check_no_dots(...)
+  check_format(object)
+  level <- check_number(level, rules$chance)
+  if (missing(parm)) parm <- process_parameters
+  if (is.numeric(parm)) parm <- process_parameters[parm]
+  for (name in parm) check_choice(name, process_parameters, "parm")
+  tails <- c(1 - level, 1 + level) / 2
+  observed <- relative_covariance(object$observed)
+  variances <- spread_variances(object, observed)
+
+  ratio_error <- sqrt(sum(observed * c(1, -1, -1, 1)) / object$units)
+  cv_interval <- function(cv, i) {
+    df <- 1 / (2 * (variances[i] + observed[i, i] / object$units))
+    cv * sqrt(df / stats::qchisq(rev(tails), df))
+  }
+  intervals <- rbind(
+    ratio = object$ratio * (1 + stats::qt(tails, object$df) * ratio_error),
+    cv_x = cv_interval(object$cv_x, 1),
+    cv_y = cv_interval(object$cv_y, 2),
+    rho = tanh(
+      atanh(object$rho) +
+        stats::qt(tails, object$df) * sqrt(variances[3]) / (1 - object$rho^2)
+    )
+  )
+  colnames(intervals) <- paste(signif(100 * tails, 6), "%")
+  intervals[parm, , drop = FALSE]
+}
+
+relative_covariance <- function(process) {
+  cvs <- c(process$cv_x, process$cv_y)
+  outer(cvs, cvs) * joint_correlation(NULL, process$rho)
+}
+
+# The sampling variances of log cv_x, log cv_y and rho, by the delta method: for
+# a Wishart estimate S, tr(G S) has variance 2 tr(G S G S) / df.
+spread_variances <- function(fit, observed) {
+  gauge <- fit[["gauge"]] %||% perfect_gauge
+  error_df <- fit$named_gauge$error$df
+  error <- 0 * observed
+  stretch <- 1
+  if (is.null(error_df)) {
+    # A gauge given by its etas only rescales the observed estimates.
+    slopes <- c(gauge$slope_x, gauge$slope_y)
+    stretch <- prod(1 + (c(gauge$eta_x, gauge$eta_y) / slopes)^2 / gauge$m)
+  } else {
+    scale <- 1 + c(gauge$theta_x, gauge$theta_y)
+    error <- observed - relative_covariance(fit) / outer(scale, scale)
+  }
+  truth <- observed - error
+  by_log_sd <- lapply(1:2, function(i) diag(1:2 == i) / (2 * truth[i, i]))
+  by_rho <- (1 - diag(2)) / (2 * sqrt(prod(diag(truth)))) -
+    stats::cov2cor(truth)[1, 2] * (by_log_sd[[1]] + by_log_sd[[2]])
+  variance <- function(gradient, estimate, df) {
+    product <- gradient %*% estimate
+    2 * sum(product * t(product)) / df
+  }
+  c(1, 1, stretch) * vapply(c(by_log_sd, list(by_rho)), function(gradient) {
+    variance(gradient, observed, fit$df) +
+      variance(gradient, error, error_df %||% Inf)
+  }, 0)
+}
+
+# nolint start: object_name_linter. `row.names` belongs to the generic.
+#' @rdname fit_process_methods
+#' @export
+as.data.frame.ratio_process_fit <- function(x, row.names = NULL,
+                                            optional = FALSE, ...) {
+  check_format(x)
+  x$samples
+}
+# nolint end
+
+fit_title <- function(fit) {
+  excluded <- sum(fit$samples$excluded)
+  sprintf(
+    "Process fitted to %s in %s%s", counted(fit$units, "unit"),
+    counted(length(used_scores(fit)), "sample"),
+    if (excluded > 0) sprintf(" (%d excluded)", excluded) else ""
+  )
+}
+
+fit_gauge_text <- function(fit) {
+  if (is.null(fit[["gauge"]])) {
+    "No gauge is named, so these include any measurement error."
+  } else {
+    sprintf("The gauge's error is taken out: %s.", gauge_text(fit$gauge))
+  }
+}
+
+fit_estimates <- function(fit) {
+  intervals <- unname(confint(fit))
+  new_table(list(
+    parameter = process_parameters, estimate = unname(coef(fit)),
+    lower = intervals[, 1], upper = intervals[, 2]
+  ))
+}
+
+estimate_text <- function(fit) {
+  table <- fit_estimates(fit)
+  table[-1] <- lapply(table[-1], function(x) {
+    c(number_text(x[1], 6), number_text(x[-1]))
+  })
+  names(table) <- c("Parameter", "Estimate", "95% from", "to")
+  table
+}
+
+fit_lines <- function(fit, checks) {
+  c(
+    fit_title(fit), paste0(" ", table_lines(estimate_text(fit))),
+    wrapped(fit_gauge_text(fit), 2), "", "Checks", wrapped(checks, 2)
+  )
+}
+
+check_text <- function(checks) {
+  advice <- unlist(check_advice[checks$check], use.names = FALSE)
+  ifelse(
+    checks$failed, paste("Warning:", checks$finding, advice), checks$finding
+  )
+}
+
+#' @export
+format.ratio_process_fit <- function(x, ...) {
+  failed <- x$checks$failed
+  fit_lines(x, if (any(failed)) check_text(x$checks)[failed] else "All passed.")
+}
+
+#' @rdname fit_process_methods
+#' @export
+summary.ratio_process_fit <- function(object, ...) {
+  check_no_dots(...)
+  check_format(object)
+  new_object(
+    list(
+      fit = object, estimates = fit_estimates(object), checks = object$checks
+    ),
+    "summary_ratio_fit"
+  )
+}
+
+#' @export
+format.summary_ratio_fit <- function(x, ...) {
+  fit_lines(x$fit, check_text(x$checks))
+}

@@ -1,0 +1,56 @@
+# One element for each usable pair of readings, with its source row. Wide rows
+# are laid end to end, and `column` says which of their columns a pair is from.
+long_readings <- function(values, call, rows = seq_len(NROW(values$x))) {
+  check_shapes(values, 1, call)
+  width <- NCOL(values$x)
+  row <- rep(rows, width)
+  column <- rep(seq_len(width), each = length(rows))
+  cell <- row + (column - 1) * NROW(values$x)
+  long <- list(
+    x = as.double(values$x[cell]), y = as.double(values$y[cell]), row = row,
+    column = column
+  )
+  infinite <- is.infinite(long$x) | is.infinite(long$y)
+  if (any(infinite)) {
+    stop_because(
+      sprintf("An infinite reading in %s.", named("row", unique(row[infinite]))),
+      "Correct it, or set it to NA.", call
+    )
+  }
+  usable <- !is.na(long$x) & !is.na(long$y)
+  warn_dropped(sum(!usable))
+  lapply(long, `[`, usable)
+}
+
+# Numbers the distinct pairs of codes from 1, in order of first appearance.
+number_pairs <- function(a, b) {
+  key <- a + max(0, a) * (as.double(b) - 1)
+  match(key, unique(key))
+}
+
+# `group` is each unit's group from 1, or NULL to group units by their size.
+variance_components <- function(long, unit, group, call) {
+  for (name in c("x", "y")) {
+    if (all(long[[name]] == long[[name]][1])) {
+      stop_because(
+        sprintf("`%s` is constant, so its variation cannot be estimated.", name),
+        "Check the column, and record the readings to more decimals.", call
+      )
+    }
+    if (mean(long[[name]]) <= 0) {
+      stop_because(
+        sprintf("The mean of `%s` is not positive.", name),
+        sprintf("If it is negative by nature, give `%s` with a minus.", name),
+        call
+      )
+    }
+  }
+  from_core(core_components(long$x, long$y, unit - 1L, group - 1L), call)
+}
+
+# Standard deviations and correlation. A variable that is constant has none.
+split_covariance <- function(covariance) {
+  sd <- sqrt(diag(covariance))
+  rho <- if (all(sd > 0)) covariance[1, 2] / prod(sd) else 0
+  list(sd = sd, rho = max(-1, min(1, rho)))
+}

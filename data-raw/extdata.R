@@ -1,0 +1,49 @@
+# Simulates the example files in inst/extdata, from the battery example.
+library(ratiochart)
+
+process <- ratio_process(ratio = 0.95, cv_x = 0.01, cv_y = 0.01, rho = 0.8)
+gauge <- ratio_gauge(eta_x = 0.28)
+kilograms <- function(x) sprintf("%.2f", 100 * x)
+
+# Samples every `hours`, as a European spreadsheet would save them.
+write_export <- function(name, start, hours, ...) {
+  readings <- simulate_readings(process, gauge, n = 5, ...)
+  taken <- as.POSIXct(start, "UTC") + 3600 * hours * (readings$sample - 1)
+  rows <- paste(
+    format(taken, "%d.%m.%Y %H:%M"), readings$unit, kilograms(readings$x),
+    kilograms(readings$y),
+    sep = ";"
+  )
+  writeLines(
+    c(
+      "Batch weights in kg (simulated)", "", "taken;batch;recyclable;total",
+      gsub("\\.(\\d\\d)(;|$)", ",\\1\\2", rows)
+    ),
+    file.path("inst/extdata", name)
+  )
+}
+write_export("history.csv", "2026-03-02 06:00", 4, samples = 50, seed = 1)
+write_export(
+  "today.csv", "2026-03-16 06:00", 1,
+  samples = 16, shift = 0.99, change_point = 13, seed = 2
+)
+
+# Twelve batches of known weight, each weighed three times.
+truth <- simulate_readings(process, n = 1, samples = 12, seed = 3)
+truth <- truth[rep(1:12, each = 3), ]
+set.seed(4)
+write.csv(
+  data.frame(
+    batch = truth$sample,
+    recyclable = kilograms(truth$x + rnorm(36, sd = 0.28 * 0.0095)),
+    total = kilograms(truth$y + rnorm(36, sd = 0.28 * 0.01)),
+    true_recyclable = kilograms(truth$x),
+    true_total = kilograms(truth$y)
+  ),
+  "inst/extdata/gauge-study.csv",
+  row.names = FALSE, quote = FALSE
+)
+writeLines(
+  c("Gauge study in kg (simulated)", "", readLines("inst/extdata/gauge-study.csv")),
+  "inst/extdata/gauge-study.csv"
+)

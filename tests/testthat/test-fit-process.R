@@ -1,0 +1,153 @@
+history <- function(seed, n = 5, samples = 25, gauge = NULL,
+                    process = ratio_process(2, 0.04, 0.06, 0.6)) {
+  simulate_readings(process, gauge, n, samples, seed = seed)
+}
+
+fit_of <- function(data, ...) {
+  suppressWarnings(fit_process(data, "x", "y", "sample", ...), "ratiochart_warning")
+}
+
+failed <- function(fit) {
+  checks <- summary(fit)$checks
+  checks$check[checks$failed]
+}
+
+limit_of <- function(...) {
+  as.data.frame(ratio_chart(..., shift = 1.05, scheme = scheme_synthetic(4)))$limit
+}
+
+test_that("estimates are the pooled ones of lm(), with unequal sizes", {
+  data <- history(1)[-c(1:4, 7, 30, 31), ]
+  within <- estVar(lm(cbind(x, y) ~ factor(sample), data))
+  means <- colMeans(data[c("x", "y")])
+  expect_close(
+    coef(fit_of(data)),
+    c(means[1] / means[2], sqrt(diag(within)) / means, cov2cor(within)[1, 2]),
+    1e-12
+  )
+  expect_named(coef(fit_of(data)), c("ratio", "cv_x", "cv_y", "rho"))
+})
+
+test_that("single units, and wide rows, are fitted", {
+  data <- history(2, n = 1, samples = 60)
+  expect_close(
+    coef(fit_process(data, x, y)),
+    with(data, c(mean(x) / mean(y), sd(x) / mean(x), sd(y) / mean(y), cor(x, y))),
+    1e-12
+  )
+  long <- history(3, n = 2)
+  wide <- reshape(long[-3], direction = "wide", idvar = "sample", timevar = "unit")
+  expect_equal(
+    coef(fit_process(wide, cbind(x.1, x.2), cbind(y.1, y.2))), coef(fit_of(long))
+  )
+})
+
+test_that("unit size may change between samples at a constant CV", {
+  for (n in c(1, 2, 5)) {
+    data <- history(4, n, samples = 6000 / n)
+    plain <- coef(fit_of(data))
+    size <- c(250, 500, 1000)[1 + data$sample %% 3]
+    data[c("x", "y")] <- data[c("x", "y")] * size
+    fit <- fit_of(data)
+    expect_close(coef(fit), plain, 0.005)
+    expect_identical(failed(fit), character())
+  }
+})
+
+test_that("95% intervals cover the truth about 95% of the time", {
+  truth <- c(2, 0.04, 0.06, 0.6)
+  for (gauge in list(ratio_gauge(), ratio_gauge(0.8, rho_m = -0.3, m = 2))) {
+    covered <- vapply(1:300, function(seed) {
+      intervals <- confint(fit_of(history(seed, gauge = gauge), unit = "unit"))
+      intervals[, 1] < truth & truth < intervals[, 2]
+    }, logical(4))
+    # Four standard errors of a share of 0.95 in 300
+    expect_lt(max(abs(rowMeans(covered) - 0.95)), 4 * sqrt(0.95 * 0.05 / 300))
+    expect_lt(mean(covered), 0.98)
+  }
+})
+
+test_that("well-behaved data are quiet at least nine times in ten", {
+  for (n in c(1, 5)) {
+    quiet <- vapply(1:300, function(seed) {
+      length(failed(fit_of(history(seed, n, samples = 30)))) == 0
+    }, NA)
+    expect_gte(mean(quiet), 0.9)
+  }
+})
+
+test_that("an out-of-control sample is flagged, and can be excluded", {
+  data <- history(5)
+  data$sample <- paste0("S", data$sample)
+  data$x[data$sample == "S7"] <- 1.12 * data$x[data$sample == "S7"]
+  warnings <- capture_warnings(fit <- fit_process(data, x, y, sample))
+  expect_match(warnings[1], "sample S7")
+  expect_identical(which(as.data.frame(fit)$flagged), 7L)
+  expect_true(draws(autoplot(fit)))
+
+  expect_no_warning(fit <- fit_process(data, x, y, sample, exclude = "S7"))
+  expect_equal(coef(fit), coef(fit_of(data[data$sample != "S7", ])))
+  expect_identical(which(as.data.frame(fit)$excluded), 7L)
+  expect_refused(fit_of(data, exclude = "S77"), "S77")
+})
+
+test_that("each broken assumption gets its warning", {
+  withr::local_seed(6)
+  data <- history(6, n = 1, samples = 100)
+  drifting <- transform(data, x = x + 0.1 * as.vector(arima.sim(list(ar = 0.7), 100)))
+  expect_warned(fit_process(drifting, x, y), "not independent")
+
+  data <- history(7, samples = 40)
+  expect_identical(failed(fit_of(transform(data, x = x + rexp(200, 6)))), "Normality")
+  batches <- transform(data, x = x + rep(c(0.06, 0.06, -0.06, -0.06), each = 5))
+  fit <- fit_of(batches)
+  expect_true("Variation between samples" %in% failed(fit))
+  expect_output(print(fit), "more variation between samples")
+  expect_match(
+    levels(autoplot(fit)$data$panel), "between samples: WARNING",
+    all = FALSE
+  )
+})
+
+test_that("the gauge's error is never counted twice", {
+  gauge <- ratio_gauge(0.5, 0.3, theta_x = 0.02, rho_m = 0.2, slope_y = 1.1)
+  data <- history(8, gauge = gauge)
+  plain <- fit_of(data)
+  named <- fit_of(data, gauge = gauge)
+  expect_lt(coef(named)[["cv_x"]], coef(plain)[["cv_x"]])
+  limits <- c(limit_of(named), limit_of(named, gauge), limit_of(plain, gauge))
+  expect_close(limits, rep(limit_of(plain), 3), 1e-12)
+  expect_close(
+    limit_of(named, guarantee = 0.9), limit_of(plain, guarantee = 0.9), 1e-6
+  )
+  expect_message(better <- limit_of(named, ratio_gauge()), "replaces")
+  expect_equal(better, limit_of(do.call(ratio_process, as.list(coef(named))), n = 5))
+})
+
+test_that("repeated readings separate error from process", {
+  gauge <- ratio_gauge(0.9, 0.4, rho_m = 0.5, m = 3)
+  data <- history(9, samples = 3000, gauge = gauge)
+  means <- aggregate(cbind(x, y) ~ sample + unit, data, mean)
+  fit <- fit_of(data, unit = "unit")
+  expect_close(limit_of(fit), limit_of(fit_of(means)), 1e-12)
+  expect_close(limit_of(fit_of(data, "unit", ratio_gauge(0.9))), limit_of(fit), 1e-12)
+
+  unbalanced <- fit_of(data[-withr::with_seed(1, sample(45000, 9000)), ], "unit")
+  for (each in list(fit, unbalanced)) {
+    expect_close(coef(each), c(2, 0.04, 0.06, 0.6), 0.03)
+    expect_close(coef(each$gauge)[1:3], c(0.9, 0.4, 0.5), 0.04)
+  }
+})
+
+test_that("data that cannot be fitted get a message", {
+  data <- history(10)
+  expect_refused(fit_of(transform(data, x = 2)), "`x` is constant")
+  expect_refused(fit_of(transform(data, x = 2 * y)), "fixed function")
+  expect_refused(fit_of(transform(data, y = -y)), "not positive")
+  expect_refused(fit_of(data[1:10, ]), "too few samples")
+  expect_refused(fit_of(transform(data, x = replace(x, 8, Inf))), "row 8")
+  expect_refused(fit_of(data, gauge = ratio_gauge(5, rho_m = -1)), "impossible")
+  expect_warned(fit_process(transform(data, x = replace(x, 1:2, NA)), x, y), "2 pairs")
+  twins <- rbind(transform(data, x = 2.1), transform(data, x = 1.9 + x / 1e3))
+  expect_refused(fit_of(twins, unit = "unit"), "all the variation")
+})
