@@ -45,6 +45,9 @@ new_table <- function(columns, class = NULL) {
   columns
 }
 
+# Drops any subclass and attributes.
+plain_table <- function(x) new_table(as.list(x)[seq_along(x)])
+
 take_rows <- function(table, rows) new_table(lapply(table, `[`, rows))
 
 # Joins lists of like columns end to end.

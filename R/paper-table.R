@@ -97,7 +97,7 @@ earl_cells <- function(cells, h, beside_printed) {
 
 # A part of a table has lost the layout, so it is a plain data frame.
 #' @export
-`[.paper_table` <- function(x, ...) as.data.frame(x)[...]
+`[.paper_table` <- function(x, ...) plain_table(x)[...]
 
 is_whole_table <- function(x) {
   needed <- c("table", "cv_x", "cv_y", "rho", "n", "side")

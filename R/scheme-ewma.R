@@ -16,8 +16,10 @@
 #' the steady states and the distribution. It is exact when the two sides are
 #' alike: for EWMAs, one `lambda`, with `1 - lambda` times the farther limit's
 #' distance from `c` within the nearer one's; for CUSUMs, limits that differ by
-#' no more than the sum of the two `k`. Otherwise it is an approximation, which
-#' the tests hold to within 1% of simulation in control for skewed ratios.
+#' no more than the sum of the two `k`. Otherwise it is an approximation. Its
+#' in-control error is then estimated from how far one side still is from its
+#' start when the other signals, and a pair that may be 1% off is refused. That
+#' takes a strongly skewed ratio and a small `k` or `lambda`.
 #'
 #' @param lambda Number above 0 and at most 1: the weight of the newest sample.
 #'   `NULL` tunes it between 0.05 and 1.

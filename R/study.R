@@ -67,7 +67,7 @@ ratio_study <- function(grid, scheme = scheme_synthetic(), ...) {
   }
   result$problem <- problem
   report_study(result, rows, scheme, shift)
-  new_table(result[seq_along(result)])
+  plain_table(result)
 }
 
 is_quick <- function(scheme, sampling) {

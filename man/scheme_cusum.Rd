@@ -33,8 +33,10 @@ that gives \code{1 / ARL = 1 / ARL_lower + 1 / ARL_upper}; the same argument giv
 the steady states and the distribution. It is exact when the two sides are
 alike: for EWMAs, one \code{lambda}, with \code{1 - lambda} times the farther limit's
 distance from \code{c} within the nearer one's; for CUSUMs, limits that differ by
-no more than the sum of the two \code{k}. Otherwise it is an approximation, which
-the tests hold to within 1\% of simulation in control for skewed ratios.
+no more than the sum of the two \code{k}. Otherwise it is an approximation. Its
+in-control error is then estimated from how far one side still is from its
+start when the other signals, and a pair that may be 1\% off is refused. That
+takes a strongly skewed ratio and a small \code{k} or \code{lambda}.
 }
 
 \examples{

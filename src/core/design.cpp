@@ -144,21 +144,27 @@ class Designer {
 Chart design(const Family& family, const Model& model, const Request& request,
              WidthCache& cache, Interrupt& interrupt) {
   const std::unique_ptr<Law> in_control = model.law({});
+  // The delay is flat at its minimum, so tuning needs fewer digits than limits.
+  constexpr double kTuningAgreement = 1e-5;
   Request remaining = request;
   for (int grade = 0;;) {
     const Chart chart = Designer(family, model, *in_control, remaining,
                                  fineness_at(grade), cache, interrupt)
                             .run();
-    const int needed = Performance(chart, *in_control, request.state, interrupt)
-                           .resolving_grade({in_control.get()}, grade);
-    if (needed == grade) return chart;
-    // One grade more changes the limit's last digits, but not the tuning.
-    if (needed == grade + 1) {
-      for (const SideDesign& side : chart) {
-        remaining.fixed[index_of(side.side)] = side.tuning;
-      }
+    Performance performance(chart, *in_control, request.state, interrupt);
+    const int for_limit =
+        performance.resolving_grade({in_control.get()}, grade);
+    if (for_limit == grade) return chart;
+    const int for_tuning = performance.resolving_grade({in_control.get()},
+                                                       grade, kTuningAgreement);
+    if (for_tuning > grade) {
+      grade = for_tuning;
+      continue;
     }
-    grade = needed;
+    for (const SideDesign& side : chart) {
+      remaining.fixed[index_of(side.side)] = side.tuning;
+    }
+    grade = for_limit;
   }
 }
 

@@ -13,7 +13,10 @@ Performance::Performance(const Chart& chart, const Law& in_control, State state,
     : chart_(chart),
       in_control_(in_control),
       state_(state),
-      interrupt_(interrupt) {}
+      interrupt_(interrupt) {
+  if (chart.side_count == 2)
+    assemble(chart, in_control)->check_chain(in_control, interrupt);
+}
 
 RunLength& Performance::at_grade(int grade) {
   const auto found = grades_.find(grade);
@@ -25,14 +28,13 @@ RunLength& Performance::at_grade(int grade) {
 }
 
 // Ends in the scheme's own error once its nodes run out.
-int Performance::resolving_grade(const std::vector<const Law*>& laws,
-                                 int grade) {
+int Performance::resolving_grade(const std::vector<const Law*>& laws, int grade,
+                                 double agreement) {
   if (chart_.family->compares_samples()) return grade;
-  constexpr double kAgreement = 1e-9;
   for (const Law* law : laws) {
     for (double coarse = at_grade(grade).mean(*law);; ++grade) {
       const double fine = at_grade(grade + 1).mean(*law);
-      if (coarse == fine || std::abs(coarse / fine - 1) <= kAgreement) break;
+      if (coarse == fine || std::abs(coarse / fine - 1) <= agreement) break;
       coarse = fine;
     }
   }

@@ -21,7 +21,8 @@ class Performance {
 
   // The first grade from `grade` on at which each ARL agrees with that of the
   // next grade.
-  int resolving_grade(const std::vector<const Law*>& laws, int grade = 0);
+  int resolving_grade(const std::vector<const Law*>& laws, int grade = 0,
+                      double agreement = 1e-9);
 
   RunLength& at_grade(int grade);
   RunLength& resolved_for(const Law& law) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "chain_solver.h"
 #include "quadrature.h"
 
 namespace ratiochart {
@@ -14,6 +15,33 @@ constexpr double kMostNodes = 1000;
 // the fineness.
 double node_count(double steps_across, double fineness) {
   return std::ceil(fineness * (5 + 1.8 * steps_across));
+}
+
+// A run of equal samples.
+struct Run {
+  double z;
+  int length;
+};
+
+// The run that is likeliest to make a fresh scheme signal in this direction.
+// Scores below 1 are left out: a long run is not well described by its median.
+Run likeliest_signal(const Scheme& scheme, const Law& law, double direction) {
+  Run best{law.center(), 0};
+  double least = kInfinity;
+  for (int i = 0; i < 10; ++i) {
+    const double score = 8 * std::pow(0.8, i);
+    Run run{law.from_score(direction * score), 1};
+    const double longest = std::min(1e4, least / (score * score));
+    Memory memory;
+    Outcome outcome;
+    while (run.length < longest && !scheme.step(memory, run.z, outcome))
+      ++run.length;
+    if (run.length < longest) {
+      best = run;
+      least = run.length * score * score;
+    }
+  }
+  return best;
 }
 
 }  // namespace
@@ -38,19 +66,22 @@ ReflectedWalk::ReflectedWalk(const Recursion& recursion, const Setting& setting)
   }
 }
 
+double ReflectedWalk::unreflected(double level, double z) const {
+  const double deviation = sign_of(side_) * (z - center_);
+  return recursion_.keep * level +
+         recursion_.gain * (deviation - recursion_.allowance);
+}
+
 bool ReflectedWalk::step(Memory& memory, double z, Outcome& outcome) const {
   double& level = memory.track[index_of(side_)].level;
-  const double deviation = sign_of(side_) * (z - center_);
-  const double unreflected =
-      recursion_.keep * level +
-      recursion_.gain * (deviation - recursion_.allowance);
-  level = std::max(0.0, unreflected);
+  const double moved = unreflected(level, z);
+  level = std::max(0.0, moved);
   const bool signal = level >= barrier_;
   outcome.mark[index_of(side_)] = {
       recursion_.origin + recursion_.direction * level, kUnset, signal, signal};
   // The level is often exactly zero, so a warning limit on the reflected
   // statistic could not give every mean interval.
-  outcome.warned = unreflected >= warning_;
+  outcome.warned = moved >= warning_;
   return signal;
 }
 
@@ -100,6 +131,36 @@ Chain ReflectedWalk::chain(const Law& law) const {
     }
   }
   return chain;
+}
+
+// From each level, in its long-run share, follow the other side's likeliest
+// way to a signal and see how much of the level is left.
+double ReflectedWalk::used_up_at_signal(const Scheme& other,
+                                        const Law& in_control,
+                                        Interrupt& interrupt) const {
+  const Run run = likeliest_signal(other, in_control, -sign_of(side_));
+  const auto left_of = [&](double level) {
+    for (int i = 0; i < run.length && level > 0; ++i)
+      level = unreflected(level, run.z);
+    return level;
+  };
+  if (left_of(barrier_) <= 0) return 0;
+
+  const Chain alone = chain(in_control);
+  const ChainSolver solver(alone, interrupt);
+  const Vector arls = solver.total(Vector(alone.exit.size(), 1));
+  Vector start(alone.exit.size());
+  start[0] = 1 / arls[0];
+  const Vector shares = solver.visits(start);
+  const Vector& nodes = gauss_legendre(alone.size() - 1).nodes;
+  double used = 0;
+  for (std::size_t i = 0; i < nodes.size(); ++i) {
+    const double left = left_of(barrier_ * nodes[i]) / barrier_;
+    const auto state =
+        std::lower_bound(nodes.begin(), nodes.end(), left) - nodes.begin();
+    used += shares[i + 1] * (1 - arls[state] / arls[0]);
+  }
+  return used;
 }
 
 }  // namespace ratiochart

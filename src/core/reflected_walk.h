@@ -25,8 +25,12 @@ class ReflectedWalk final : public Scheme {
 
   bool step(Memory& memory, double z, Outcome& outcome) const override;
   Chain chain(const Law& law) const override;
+  double used_up_at_signal(const Scheme& other, const Law& in_control,
+                           Interrupt& interrupt) const override;
 
  private:
+  double unreflected(double level, double z) const;
+
   Recursion recursion_;
   Side side_;
   double center_;

@@ -6,6 +6,7 @@
 
 #include "chain.h"
 #include "constants.h"
+#include "interrupt.h"
 #include "law.h"
 
 namespace ratiochart {
@@ -68,6 +69,18 @@ class Scheme {
   // If the scheme has no memory: the chance of a signal, as `above`.
   virtual std::optional<Tails> signal_chance(const Law& /*law*/) const {
     return std::nullopt;
+  }
+
+  // Throws if chain() is an approximation that does not hold for this law.
+  virtual void check_chain(const Law& /*in_control*/,
+                           Interrupt& /*interrupt*/) const {}
+
+  // The share of this scheme's in-control ARL that it has, on average, already
+  // used up when the scheme on the other side signals.
+  virtual double used_up_at_signal(const Scheme& /*other*/,
+                                   const Law& /*in_control*/,
+                                   Interrupt& /*interrupt*/) const {
+    return 0;
   }
 
   // A fast path that gives the same ARL as the chain.

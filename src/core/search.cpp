@@ -131,11 +131,13 @@ Root solve_increasing(const Function& function, Root guess, Interval within,
 }
 
 void minimise(const Function& function, Interval within, double tolerance) {
-  constexpr int kGridSteps = 3;
+  const double length = within.to - within.from;
+  const int steps = static_cast<int>(std::ceil(length));
   std::vector<Point> grid;
-  for (int i = 0; i <= kGridSteps; ++i) {
-    const double x = within.from + (within.to - within.from) * i / kGridSteps;
-    grid.push_back({x, function(x)});
+  for (int i = 0; i <= steps; ++i) {
+    const double x = within.to - length * i / steps;
+    grid.insert(grid.begin(), {x, function(x)});
+    if (i > 0 && grid[0].value > 1.001 * grid[1].value) break;
   }
   for (std::size_t i = 0; i < grid.size(); ++i) {
     if (is_dip(grid, i)) refine(function, bracket_at(grid, i), tolerance);

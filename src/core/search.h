@@ -23,8 +23,10 @@ struct Root {
 Root solve_increasing(const Function& function, Root guess, Interval within,
                       double tolerance);
 
-// Calls the function at points that close in on its minimum, to `tolerance` in
-// x. The caller keeps the best of them. Infinite values are allowed.
+// Calls a positive function at points that close in on its minimum, to
+// `tolerance` in x. The caller keeps the best of them. It walks down from the
+// top of the interval in steps of about 1 until the function rises, since the
+// low end is the costly one for every scheme. Infinite values are allowed.
 void minimise(const Function& function, Interval within, double tolerance);
 
 // The same over the whole numbers from 1 to `largest`, for a function too

@@ -45,6 +45,22 @@ class Pair final : public FiniteScheme {
     return additive_chain(lower_->chain(law), upper_->chain(law));
   }
 
+  // Each side signals first about half the time, so the joint ARL is short by
+  // half of what the other has used up.
+  void check_chain(const Law& in_control, Interrupt& interrupt) const override {
+    const double error =
+        (lower_->used_up_at_signal(*upper_, in_control, interrupt) +
+         upper_->used_up_at_signal(*lower_, in_control, interrupt)) /
+        2;
+    // Against simulation, this estimate can be under half of the true error.
+    if (error > 0.003) {
+      throw Error(
+          "The two sides are too unlike for their joint run length to be good "
+          "to 1%.",
+          "Use a larger `k`, `lambda` or `n`, or chart one side at a time.");
+    }
+  }
+
   Vector cuts() const override {
     Vector cuts = lower_->cuts();
     for (const double cut : upper_->cuts()) cuts.push_back(cut);

@@ -1,0 +1,175 @@
+#' Compare schemes fairly
+#'
+#' Tunes each scheme for the same shift and the same in-control ARL, separately
+#' in each state, and gives their ARLs. Zero state favours a scheme with a head
+#' start, so the steady state is shown beside it.
+#'
+#' @param shift Numeric vector of factors `tau`, or a [ratio_shift()]: what each
+#'   chart is tuned for, and what the winner is judged on.
+#' @param schemes A list of `ratio_scheme`s, which may be named. `NULL` means
+#'   Shewhart, Synthetic, 2-of-3, EWMA and CUSUM.
+#' @param side String, as in [ratio_chart()]. It is the same for all schemes.
+#' @param state Character vector: the states to compare in.
+#' @param at Numeric vector: the factors `tau` at which to give the ARLs. `NULL`
+#'   means the points of `shift`, or 11 across its range.
+#' @inheritParams ratio_chart
+#' @return A data frame with a row for each `scheme`, `state` and `tau`, and its
+#'   `arl`. `print()` says which chart wins and by how much, and `autoplot()` and
+#'   `plot()` draw it.
+#' @examples
+#' process <- ratio_process(ratio = 0.95, cv_x = 0.01, cv_y = 0.01, rho = 0.8)
+#' gauge <- ratio_gauge(eta_x = 0.28)
+#' compare_charts(process, gauge, n = 5, shift = 0.99)
+#' plot(compare_charts(process, gauge, 5, ratio_shift(range = c(0.99, 1))))
+#' @export
+compare_charts <- function(process, gauge = NULL, n, shift, schemes = NULL, ...,
+                           side = NULL, arl0 = 200, method = "exact",
+                           state = c("zero", "conditional"), at = NULL) {
+  check_no_dots(...)
+  call <- current_env()
+  model <- measured_model(process, gauge, call)
+  if (missing(n) && !is.null(model$fit)) n <- model$fit$n
+  n <- check_number(n, rules$n)
+  shift <- as_shift(shift, model$process)
+  schemes <- named_schemes(schemes, is_several(model$process), call)
+  if (length(state) == 0) check_choice(state, choices$state)
+  for (each in state) check_choice(each, choices$state, "state")
+  tau <- if (is.null(at)) {
+    shift$tau %||% seq(shift$range[1], shift$range[2], length.out = 11)
+  } else {
+    check_numbers(at, rules$tau)
+  }
+  side <- side %||% unlist(lapply(schemes, function(x) scheme_traits(x)$side))[[1]]
+
+  cases <- expand.grid(
+    scheme = names(schemes), state = unique(state), stringsAsFactors = FALSE
+  )
+  charts <- Map(function(scheme, state) {
+    inner_chart(
+      call, model$process, model$gauge, n, shift,
+      side = side, scheme = schemes[[scheme]], arl0 = arl0, state = state,
+      method = method
+    )
+  }, cases$scheme, cases$state)
+  table <- take_rows(cases, rep(seq_len(nrow(cases)), each = length(tau)))
+  table$tau <- rep(tau, nrow(cases))
+  table$arl <- unlist(lapply(unname(charts), arl, shift_at(shift, tau)))
+  cases$earl <- vapply(charts, earl, 0, shift, USE.NAMES = FALSE)
+  attr(table, "tuning") <- list(cases = cases, shift = shift, arl0 = arl0)
+  new_table(table, "ratio_comparison")
+}
+
+# A chart made on the user's behalf: silent, and with errors in their call.
+inner_chart <- function(call, ...) {
+  withCallingHandlers(
+    suppressMessages(ratio_chart(...), "ratiochart_message"),
+    ratiochart_error = function(error) {
+      error$call <- rlang::error_call(call)
+      stop(error)
+    }
+  )
+}
+
+named_schemes <- function(schemes, several, call) {
+  schemes <- schemes %||% c(
+    list(scheme_shewhart(), scheme_synthetic()),
+    if (!several) list(scheme_runs(), scheme_ewma(), scheme_cusum())
+  )
+  if (!rlang::is_bare_list(schemes) || length(schemes) == 0) {
+    schemes <- list(schemes)
+  }
+  check_size(length(schemes), 24, "schemes", call)
+  labels <- vapply(schemes, function(scheme) {
+    check_scheme(scheme, "schemes", call)
+    fixed <- unlist(scheme$parameters)
+    settings <- sprintf("%s %s", names(fixed), number_text(fixed))
+    paste(c(scheme_traits(scheme)$label, settings), collapse = ", ")
+  }, "")
+  given <- rlang::names2(schemes)
+  rlang::set_names(schemes, make.unique(ifelse(given == "", labels, given), " "))
+}
+
+# A part of a comparison has no winner, so it is a plain data frame.
+#' @export
+`[.ratio_comparison` <- function(x, ...) plain_table(x)[...]
+
+winner_text <- function(cases, state) {
+  cases <- cases[cases$state == state, ]
+  cases <- cases[order(cases$earl), ]
+  start <- sprintf(
+    "%s: %s is quickest, at %s", state_labels[[state]], cases$scheme[1],
+    mean_text(cases$earl[1])
+  )
+  if (nrow(cases) == 1) {
+    return(paste0(start, "."))
+  }
+  longer <- cases$earl / cases$earl[1] - 1
+  margins <- sprintf("%s takes %.1f%% longer", cases$scheme, 100 * longer)
+  margins[longer < 0.0005] <- paste(cases$scheme[longer < 0.0005], "ties with it")
+  shown <- unique(c(2, match("Synthetic", cases$scheme), nrow(cases)))
+  paste0(start, ". ", listed(margins[sort(shown[shown > 1])]), ".")
+}
+
+#' @export
+print.ratio_comparison <- function(x, ...) {
+  tuning <- attr(x, "tuning")
+  if (is.null(tuning) || !all(c("scheme", "state", "tau", "arl") %in% names(x))) {
+    print(plain_table(x), ...)
+    return(invisible(x))
+  }
+  rows <- plain_table(x)
+  wide <- unique(rows[c("state", "tau")])
+  for (scheme in unique(rows$scheme)) {
+    own <- rows[rows$scheme == scheme, ]
+    at <- match(paste(wide$state, wide$tau), paste(own$state, own$tau))
+    wide[[scheme]] <- number_text(own$arl[at], 4)
+  }
+  verdicts <- vapply(unique(rows$state), winner_text, "", cases = tuning$cases)
+  writeLines(c(
+    wrapped(sprintf(
+      "ARL of each chart, tuned for %s, with an in-control ARL of %s in each state",
+      shift_text(tuning$shift), count_text(tuning$arl0)
+    )),
+    "", table_lines(wide), "",
+    if (length(shift_taus(tuning$shift)) > 1) "On average over those shifts:",
+    wrapped(verdicts)
+  ))
+  invisible(x)
+}
+
+#' @export
+autoplot.ratio_comparison <- function(object, ...) {
+  check_no_dots(...)
+  rows <- plain_table(object)
+  rows$scheme <- factor(rows$scheme, unique(rows$scheme))
+  rows$state <- label_states(rows$state)
+  plot <- if (length(unique(rows$tau)) == 1) {
+    ggplot2::ggplot(rows, ggplot2::aes(.data$arl, .data$scheme)) +
+      ggplot2::geom_col(fill = inks[["blue"]], width = 0.6) +
+      ggplot2::geom_text(
+        ggplot2::aes(label = paste0(" ", number_text(.data$arl))),
+        hjust = 0, size = 3.2
+      ) +
+      ggplot2::scale_x_continuous(expand = ggplot2::expansion(c(0, 0.18))) +
+      ggplot2::scale_y_discrete(limits = rev) +
+      ggplot2::labs(x = "Mean samples to a signal (ARL)", y = NULL)
+  } else {
+    ggplot2::ggplot(rows, ggplot2::aes(
+      .data$tau, .data$arl,
+      colour = .data$scheme, linetype = .data$scheme
+    )) +
+      ggplot2::geom_line(linewidth = 0.7) +
+      series_scales() +
+      arl_axes()
+  }
+  plot +
+    ggplot2::facet_wrap("state") +
+    ggplot2::labs(
+      title = paste("Charts tuned for", shift_text(attr(object, "tuning")$shift))
+    ) +
+    chart_theme() +
+    ggplot2::theme(panel.spacing = ggplot2::unit(1.5, "lines"))
+}
+
+#' @export
+plot.ratio_comparison <- function(x, ...) draw_plot(x, ...)

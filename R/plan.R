@@ -1,0 +1,92 @@
+#' More units, or more readings of each?
+#'
+#' For each number of readings `m`, finds the fewest units `n` with which the
+#' best chart reaches a target ARL, and ranks those plans by the cost of a
+#' sample, `n * (cost_unit + m * cost_reading)`. The gauge's own `m` is ignored.
+#' If no plan within the bounds reaches the target, the error says how near the
+#' largest comes.
+#'
+#' @param shift Numeric vector of factors `tau`, or a [ratio_shift()]: what must
+#'   be found.
+#' @param arl1 Number above 1: the largest acceptable [earl()] for that shift.
+#' @param cost_unit,cost_reading Numbers, 0 or more: the cost of taking one unit,
+#'   and of one reading.
+#' @param ... Named arguments for [ratio_chart()]: `scheme`, `side`, `arl0`,
+#'   `state` or `method`.
+#' @param n_max,m_max Whole numbers: the most units, and readings of each.
+#' @inheritParams observed_process
+#' @return A data frame of `n`, `m`, `cost` and `arl1`, cheapest first.
+#' @examples
+#' process <- ratio_process(ratio = 0.95, cv_x = 0.01, cv_y = 0.01, rho = 0.8)
+#' plan_sampling(
+#'   process, ratio_gauge(eta_x = 1),
+#'   shift = 0.99, arl1 = 2, cost_unit = 10, cost_reading = 1
+#' )
+#' @export
+plan_sampling <- function(process, gauge = NULL, shift, arl1, cost_unit,
+                          cost_reading, ..., n_max = 100, m_max = 10) {
+  call <- current_env()
+  model <- measured_model(process, gauge, call)
+  shift <- as_shift(shift, model$process)
+  arl1 <- check_number(arl1, rules$arl)
+  cost_rule <- any_rule(0, 1e100, "It is a cost, in any currency or in time.")
+  cost_unit <- check_number(cost_unit, cost_rule)
+  cost_reading <- check_number(cost_reading, cost_rule)
+  n_max <- check_number(n_max, rules$n)
+  m_max <- check_number(m_max, count_rule(100, rules$m$fix))
+  for (name in rlang::names2(list(...))) {
+    check_choice(name, c("scheme", "side", "arl0", "state", "method"), "...")
+  }
+  delay <- function(n, m) {
+    gauge <- replace(model$gauge, "m", m)
+    earl(inner_chart(call, model$process, gauge, n, shift, ...), shift)
+  }
+
+  # More readings never hurt, so each m needs no more units than the last.
+  plans <- list()
+  enough <- n_max
+  for (m in seq_len(m_max)) {
+    plan <- fewest_units(function(n) delay(n, m), arl1, enough)
+    if (plan$arl1 > arl1) next
+    enough <- plan$n
+    cost <- plan$n * (cost_unit + m * cost_reading)
+    plans <- c(plans, list(list(n = plan$n, m = m, cost = cost, arl1 = plan$arl1)))
+  }
+  if (length(plans) == 0) {
+    stop_because(
+      sprintf(
+        "No plan reaches `arl1` = %s: %s, each read %d times, give %s.",
+        arl1, counted(n_max, "unit"), m_max, number_text(plan$arl1, 4)
+      ),
+      "Raise `arl1`, `n_max` or `m_max`, or try another `scheme`."
+    )
+  }
+  plans <- new_table(stack_columns(plans))
+  new_table(take_rows(plans, order(plans$cost, plans$arl1)), "ratio_plan")
+}
+
+# Bisection. If even `most` units miss the target, that plan is returned.
+fewest_units <- function(delay, target, most) {
+  plan <- list(n = most, arl1 = delay(most))
+  too_few <- 0
+  while (plan$arl1 <= target && plan$n - too_few > 1) {
+    n <- (plan$n + too_few) %/% 2
+    arl1 <- delay(n)
+    if (arl1 <= target) plan <- list(n = n, arl1 = arl1) else too_few <- n
+  }
+  plan
+}
+
+#' @export
+`[.ratio_plan` <- function(x, ...) plain_table(x)[...]
+
+#' @export
+print.ratio_plan <- function(x, ...) {
+  best <- which.min(x$cost)
+  writeLines(sprintf(
+    "Cheapest: %s with %s each, at %s a sample.", counted(x$n[best], "unit"),
+    counted(x$m[best], "reading"), number_text(x$cost[best], 6)
+  ))
+  print(plain_table(x), ...)
+  invisible(x)
+}

@@ -1,0 +1,145 @@
+adaptive <- function(scheme, sampling, state = "zero", side = "upper") {
+  quietly(ratio_chart(
+    skewed_process, rough_gauge, 4, if (side == "upper") 1.15 else 0.87, side, scheme,
+    arl0 = 50, state = state, sampling = sampling
+  ))
+}
+vsi <- sampling_vsi(0.1, 1.6)
+vss <- sampling_vss(2, 9)
+plain_schemes <- list(scheme_shewhart(), scheme_synthetic(h_max = 12))
+all_schemes <- c(
+  plain_schemes,
+  list(scheme_ewma(), scheme_cusum(), scheme_synthetic(4, scheme_ewma(0.3)))
+)
+
+test_that("a VSI design meets arl0 in time and in samples, in each state", {
+  for (scheme in all_schemes) {
+    for (state in states) {
+      chart <- adaptive(scheme, vsi, state)
+      expect_close(c(ats(chart), arl(chart)), c(50, 50), 1e-8)
+      expect_lt(ats(chart, 1.15), ats(adaptive(scheme, NULL, state), 1.15))
+    }
+  }
+})
+
+test_that("a VSI Shewhart chart has the textbook time to signal", {
+  chart <- adaptive(scheme_shewhart(), vsi)
+  design <- as.data.frame(chart)
+  tails <- function(tau) {
+    moments <- reference_moments(skewed_process, rough_gauge, 4, tau)
+    c(reference_tail(design$warning, moments, FALSE), reference_tail(design$limit, moments, FALSE))
+  }
+  interval <- function(p) (1.6 * (1 - p[1]) + 0.1 * (p[1] - p[2])) / (1 - p[2])
+  expect_close(interval(tails(1)), 1, 1e-8)
+  p <- tails(1.15)
+  expect_close(ats(chart, 1.15), 1 + interval(p) * (1 / p[2] - 1), 1e-9)
+})
+
+test_that("times to signal agree with raw readings and in steady state", {
+  for (scheme in all_schemes) {
+    for (side in c("lower", "upper")) {
+      chart <- adaptive(scheme, vsi, side = side)
+      for (tau in c(1, chart$shift$tau)) {
+        data <- simulate_readings(skewed_process, rough_gauge, 4, 4e4, tau, seed = 1)
+        table <- as.data.frame(monitor(chart, data, x, y, sample, unit))
+        clock <- cumsum(c(1, table$next_interval))
+        expect_mean(diff(c(0, clock[which(table$signal)])), ats(chart, tau))
+      }
+    }
+    runs <- simulate(chart, 1e4, 2, 1.15, change_point = 60)
+    expect_mean(runs$time, ats(chart, 1.15, "cyclical"))
+  }
+})
+
+test_that("the VSI design minimises the time, not the count", {
+  times <- vapply(seq(0.05, 0.6, by = 0.05), function(lambda) {
+    ats(adaptive(scheme_ewma(lambda), vsi), 1.15)
+  }, 0)
+  expect_lte(ats(adaptive(scheme_ewma(), vsi), 1.15), min(times))
+})
+
+test_that("a VSS design meets arl0 and a mean size of n, in each state", {
+  for (scheme in plain_schemes) {
+    for (state in states) {
+      table <- run_length(adaptive(scheme, vss, state))
+      expect_close(c(table$arl, table$units), c(50, 200), 1e-8)
+    }
+  }
+})
+
+# Follows a VSS chart in plain R, drawing each sample at the size that it asks for.
+follow_vss <- function(chart, tau, samples) {
+  design <- as.data.frame(chart)
+  data <- simulate_readings(skewed_process, rough_gauge, 9, samples, tau, seed = 3)
+  sizes <- c(4, 2, 9)
+  ratios <- vapply(sizes, function(n) {
+    with(data[data$unit <= n, ], as.vector(rowsum(x, sample) / rowsum(y, sample)))
+  }, numeric(samples))
+  law <- observed_process(skewed_process, rough_gauge)
+  on_law <- function(f, at, n) f(at, law$ratio, law$cv_x / sqrt(n), law$cv_y / sqrt(n), law$rho)
+  limits <- on_law(qratio, on_law(pratio, design$limit, 4), sizes)
+  warnings <- on_law(qratio, on_law(pratio, design$warning, 4), sizes)
+  taken <- integer(samples)
+  signal <- logical(samples)
+  size <- 1
+  last <- 0
+  for (i in seq_len(samples)) {
+    taken[i] <- sizes[size]
+    z <- ratios[i, size]
+    if (z >= limits[size]) {
+      signal[i] <- i - last <= (design$h %||% Inf)
+      last <- i
+    }
+    size <- if (signal[i]) 1 else 2 + (z >= warnings[size])
+  }
+  list(data = data[data$unit <= taken[data$sample], ], taken = taken, signal = signal)
+}
+
+test_that("VSS run lengths and monitoring agree with raw readings", {
+  for (scheme in plain_schemes) {
+    chart <- adaptive(scheme, vss)
+    for (tau in c(1, 1.15)) {
+      run <- follow_vss(chart, tau, 3e4)
+      expected <- run_length(chart, tau)
+      expect_mean(diff(c(0, which(run$signal))), expected$arl)
+      expect_mean(diff(c(0, cumsum(run$taken)[run$signal])), expected$units)
+      table <- as.data.frame(monitor(chart, run$data, x, y, sample, unit))
+      expect_identical(table$signal, run$signal)
+      expect_equal(table$next_n[-3e4], run$taken[-1])
+    }
+    runs <- simulate(chart, 1e4, 2, 1.15, 40, false_alarm = "discard")
+    expected <- run_length(chart, 1.15, "conditional")
+    expect_mean(runs$run_length, expected$arl)
+    expect_mean(runs$units, expected$units)
+  }
+})
+
+test_that("equal intervals and equal sizes give the fixed chart", {
+  for (scheme in plain_schemes) {
+    for (state in states) {
+      fixed <- arl(adaptive(scheme, NULL, state), c(1, 1.2))
+      expect_close(ats(adaptive(scheme, sampling_vsi(1, 1), state), c(1, 1.2)), fixed, 1e-8)
+      expect_close(arl(adaptive(scheme, sampling_vss(4, 4), state), c(1, 1.2)), fixed, 1e-8)
+    }
+  }
+})
+
+test_that("adaptive charts print, plot and go into a study", {
+  data <- simulate_readings(skewed_process, rough_gauge, 4, 20, seed = 1)
+  for (sampling in list(vsi, vss)) {
+    chart <- adaptive(scheme_synthetic(3), sampling)
+    expect_output(print(summary(chart)), "For the next sample.*Mean (time|units)")
+    expect_true(draws(autoplot(monitor(chart, data, x, y, sample, unit))))
+    study <- ratio_study(data.frame(n = 4), cv_x = 0.1, cv_y = 0.1, tau = 1.1, sampling = sampling)
+    alone <- ratio_chart(ratio_process(1, 0.1, 0.1), n = 4, shift = 1.1, sampling = sampling)
+    expect_equal(study$warning, as.data.frame(alone)$warning)
+  }
+})
+
+test_that("unsupported sampling is refused by name", {
+  expect_refused(adaptive(scheme_ewma(), vss), "EWMA.*sampling_vss")
+  expect_refused(adaptive(scheme_runs(), vsi), "2-of-3.*sampling_vsi")
+  expect_refused(adaptive(scheme_shewhart(), vsi, side = "both"), "sampling_vsi.*both")
+  expect_refused(adaptive(scheme_shewhart(), sampling_vss(5, 9)), "cannot average")
+  expect_refused(sampling_vsi(1.2, 2), "cannot average 1")
+})
