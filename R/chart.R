@@ -5,7 +5,8 @@
 #' The chart plots the mean of x over the mean of y in each sample, and allows
 #' for the gauge's error.
 #'
-#' The in-control ARL is met to 1e-8 of its size. In control always means no
+#' The in-control ARL is met to 1e-8 of its size, unless a sample's ratio varies
+#' by less than 1e-7 of itself: then the limit's last digit shows. In control always means no
 #' shift of any kind. The tuning minimises [earl()] over `shift`, or the mean
 #' time to signal with [sampling_vsi()].
 #'

@@ -158,6 +158,14 @@ check_choice <- function(x, allowed, arg = caller_arg(x), call = caller_env()) {
   as.vector(x)
 }
 
+check_choices <- function(x, allowed, arg = caller_arg(x),
+                          call = caller_env()) {
+  if (!is.atomic(x) || length(x) == 0) check_choice(x, allowed, arg, call)
+  vapply(x, check_choice, "", allowed, arg, call, USE.NAMES = FALSE)
+}
+
+any_given <- function(...) !all(vapply(list(...), is.null, NA))
+
 check_data <- function(data, arg = caller_arg(data), call = caller_env()) {
   fix <- "Give a data frame with at least one row."
   if (missing(data)) stop_missing(arg, fix, call)

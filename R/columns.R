@@ -101,7 +101,7 @@ gather_columns <- function(quosures, data, call) {
     env <- rlang::quo_get_env(quosures[[arg]])
     value <- evaluate_column(expr, data, env, arg, call)
     if (inherits(value, "POSIXlt")) value <- as.POSIXct(value)
-    if (arg == "size" && length(value) == 1) value <- rep(value, nrow(data))
+    if (arg == "size" && rlang::is_scalar_atomic(value)) value <- rep(value, nrow(data))
     if (arg %in% c("sample", "unit", "by")) {
       check_labels(value, arg, call)
     } else {

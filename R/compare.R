@@ -32,8 +32,7 @@ compare_charts <- function(process, gauge = NULL, n, shift, schemes = NULL, ...,
   n <- check_number(n, rules$n)
   shift <- as_shift(shift, model$process)
   schemes <- named_schemes(schemes, is_several(model$process), call)
-  if (length(state) == 0) check_choice(state, choices$state)
-  for (each in state) check_choice(each, choices$state, "state")
+  state <- check_choices(state, choices$state)
   tau <- if (is.null(at)) {
     shift$tau %||% seq(shift$range[1], shift$range[2], length.out = 11)
   } else {

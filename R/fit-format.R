@@ -29,7 +29,7 @@ confint.ratio_process_fit <- function(object, parm, level = 0.95, ...) {
   level <- check_number(level, rules$chance)
   if (missing(parm)) parm <- process_parameters
   if (is.numeric(parm)) parm <- process_parameters[parm]
-  for (name in parm) check_choice(name, process_parameters, "parm")
+  parm <- check_choices(parm, process_parameters, "parm")
   tails <- c(1 - level, 1 + level) / 2
   observed <- relative_covariance(object$observed)
   variances <- spread_variances(object, observed)

@@ -49,7 +49,7 @@ ratio_gauge <- function(eta_x = 0, eta_y = eta_x, theta_x = 0,
       rules$theta$fix
     )
   }
-  if (!is.null(c(cov, bias))) gauge$variables <- gauge_variables(gauge, cov, bias)
+  if (any_given(cov, bias)) gauge$variables <- gauge_variables(gauge, cov, bias)
   new_object(gauge, "ratio_gauge")
 }
 

@@ -55,7 +55,7 @@
 ratio_process <- function(ratio, cv_x, cv_y, rho = 0, ..., mean = NULL,
                           cov = NULL, numerator = NULL, denominator = NULL) {
   check_no_dots(...)
-  if (!is.null(c(mean, cov, numerator, denominator))) {
+  if (any_given(mean, cov, numerator, denominator)) {
     if (!all(missing(ratio), missing(cv_x), missing(cv_y), missing(rho))) {
       stop_because(
         "The process is described twice.",

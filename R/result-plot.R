@@ -51,7 +51,7 @@ chosen_groups <- function(table, rows, group, most = 4, call = caller_env()) {
     )
   }
   names <- label_text(unique(table$group))
-  for (name in label_text(group)) check_choice(name, names, "group", call)
+  check_choices(label_text(group), names, "group", call)
   rows[match(unique(label_text(group)), names)]
 }
 

@@ -21,8 +21,8 @@
 #' restarts it. The literature has several Synthetic-EWMA and Synthetic-CUSUM
 #' rules; this one is the package's own and need not match a published table. In
 #' zero state its ARL is the base's ARL divided by the chance that the base
-#' signals within `h` samples. With an EWMA or CUSUM base, `side = "both"` is
-#' not supported.
+#' signals within `h` samples. `side = "both"` is not supported with an EWMA or
+#' CUSUM base, or a run rule of more than 3 samples.
 #'
 #' @param h Whole number: the largest CRL that signals. `NULL` tunes it.
 #' @param base A `ratio_scheme` that decides which samples are nonconforming.
@@ -83,8 +83,8 @@ scheme_traits.scheme_synthetic <- function(scheme) {
   } else {
     paste0("Synthetic-", traits$label)
   }
-  # Two clocks and two accumulated levels have no exact chain of useful size.
-  traits$pairs <- is.null(traits$plots)
+  # Two clocks on top of two long memories have no chain of useful size.
+  traits$pairs <- is.null(traits$plots) && !isTRUE(traits$settings$of > 3)
   if (scheme$options$shared_crl) traits$side <- "both"
   traits$crl_limit <- "h"
   traits

@@ -26,7 +26,7 @@ ratio_shift <- function(tau = NULL, range = NULL, rho = NULL, delta_y = 0, ...,
   check_no_dots(...)
   rho <- check_optional(rho, rules$rho)
   delta_y <- check_number(delta_y, rules$delta_y)
-  if (is.null(c(tau, range)) && (!is.null(rho) || delta_y != 0)) tau <- 1
+  if (!any_given(tau, range) && (!is.null(rho) || delta_y != 0)) tau <- 1
   if (is.null(tau) == is.null(range)) {
     stop_because(
       "Exactly one of `tau` and `range` is needed.",

@@ -25,7 +25,7 @@ variable_order <- function(given, variables, size, arg, call) {
   if (is.null(given) || is.null(variables)) {
     return(seq_len(size))
   }
-  for (name in given) check_choice(name, variables, paste0("names(", arg, ")"), call)
+  check_choices(given, variables, paste0("names(", arg, ")"), call)
   if (anyDuplicated(given)) {
     stop_because(
       sprintf("`%s` names a variable twice.", arg), "Name each once.", call

@@ -27,15 +27,15 @@ plain_design <- function(state, cv_x, cv_y, rho, n, side, tau, ...) {
   run_length <- function(limit, h, tau) {
     start <- replace(numeric(h + 1), 2, 1)
     if (state == "cyclical") {
-      start <- solve(t(system_for(chance(limit, 1), h)), start)
+      start <- solve(t(system_for(chance(limit, 1), h)), start, tol = 0)
     }
-    means <- solve(system_for(chance(limit, tau), h), rep(1, h + 1))
+    means <- solve(system_for(chance(limit, tau), h), rep(1, h + 1), tol = 0)
     sum(start * means) / sum(start)
   }
   sd <- sqrt((inflation * (cv_x^2 + cv_y^2) - 2 * rho * cv_x * cv_y) / n)
-  ends <- exp(sd * if (side == "lower") c(-4, -1) else c(1, 4))
+  ends <- exp(sd * if (side == "lower") c(-3.3, -1) else c(1, 3.3))
   min(vapply(1:50, function(h) {
-    limit <- uniroot(function(z) run_length(z, h, 1) - 200, ends, tol = 1e-12)
+    limit <- uniroot(function(z) run_length(z, h, 1) - 200, ends, extendInt = "yes", tol = 1e-12)
     run_length(limit$root, h, tau)
   }, 0))
 }
@@ -93,7 +93,7 @@ spc_ewma <- function(...) {
 jobs[["one optimal EWMA design"]] <- job(
   our_ewma, function() spc_ewma(), within(1e-6), 8
 )
-nodes <- Find(function(r) within(1e-8)(spc_ewma(r = r), spc_ewma()), 10:40)
+nodes <- Find(function(r) within(1e-8)(spc_ewma(r = r), spc_ewma()), 6:40)
 jobs[[sprintf("  with spc's design at %d nodes", nodes)]] <- job(
   our_ewma, function() spc_ewma(r = nodes), within(1e-6)
 )

@@ -55,8 +55,8 @@ With another \code{base}, a signal of that scheme is the nonconforming sample, a
 restarts it. The literature has several Synthetic-EWMA and Synthetic-CUSUM
 rules; this one is the package's own and need not match a published table. In
 zero state its ARL is the base's ARL divided by the chance that the base
-signals within \code{h} samples. With an EWMA or CUSUM base, \code{side = "both"} is
-not supported.
+signals within \code{h} samples. \code{side = "both"} is not supported with an EWMA or
+CUSUM base, or a run rule of more than 3 samples.
 }
 
 \examples{

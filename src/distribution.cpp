@@ -7,8 +7,9 @@ using namespace ratiochart;
 
 namespace {
 
-// Applies `function` over recycled arguments. `process` holds four numeric
-// vectors; the law is rebuilt only where they vary.
+// Calls function(law, in, out, count) over recycled arguments. `process` holds
+// four numeric vectors. Where they do not vary, one law takes a block of
+// values.
 template <typename Apply>
 Rcpp::NumericVector over_laws(const Rcpp::NumericVector& x,
                               const Rcpp::List& process, double count,
@@ -18,26 +19,33 @@ Rcpp::NumericVector over_laws(const Rcpp::NumericVector& x,
   const bool varies = std::any_of(columns.begin(), columns.end(),
                                   [](const auto& c) { return c.size() > 1; });
   const auto size = static_cast<R_xlen_t>(count);
+  const R_xlen_t block = varies ? 1 : 1024;
   Rcpp::NumericVector result(Rcpp::no_init(size));
-  double* out = result.begin();
-  const double* values = x.begin();
-  const R_xlen_t value_count = x.size();
-  std::optional<RatioLaw> law;
-  double missing = 0;
-  for (R_xlen_t i = 0, at = 0; i < size; ++i) {
-    if (i == 0 || varies) {
-      const auto get = [&](int k) { return columns[k][i % columns[k].size()]; };
-      law.emplace(Process{get(0), get(1), get(2), get(3)}, method);
-      // Adding passes an NA on as NA and a NaN as NaN.
-      missing = get(0) + get(1) + get(2) + get(3);
+  for (R_xlen_t i = 0; i < size; i += block) {
+    const auto get = [&](int k) { return columns[k][i % columns[k].size()]; };
+    const double* in = &x[i % x.size()];
+    const int length = static_cast<int>(std::min(block, size - i));
+    // Adding passes an NA on as NA and a NaN as NaN.
+    const double sum = get(0) + get(1) + get(2) + get(3);
+    if (std::isnan(sum)) {
+      std::fill_n(&result[i], length, sum);
+    } else {
+      function(RatioLaw({get(0), get(1), get(2), get(3)}, method), in,
+               &result[i], length);
     }
-    const double value = values[at];
-    out[i] = std::isnan(value) || std::isnan(missing) ? value + missing
-                                                      : function(*law, value);
-    if (++at == value_count) at = 0;
-    if (i % 16384 == 16383) Rcpp::checkUserInterrupt();
+    if (i % 16384 == 0) Rcpp::checkUserInterrupt();
   }
   return result;
+}
+
+// Makes a function of one value take a block.
+template <typename Apply>
+auto each_value(Apply function) {
+  return [function](const RatioLaw& law, const double* in, double* out,
+                    int count) {
+    for (int i = 0; i < count; ++i)
+      out[i] = std::isnan(in[i]) ? in[i] : function(law, in[i]);
+  };
 }
 
 }  // namespace
@@ -47,9 +55,9 @@ Rcpp::NumericVector core_density(const Rcpp::NumericVector& x,
                                  const Rcpp::List& process, double count,
                                  const std::string& method, bool as_log) {
   return over_laws(x, process, count, as_method(method),
-                   [as_log](const RatioLaw& law, double z) {
+                   each_value([as_log](const RatioLaw& law, double z) {
                      return as_log ? law.log_density(z) : law.density(z);
-                   });
+                   }));
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -57,10 +65,11 @@ Rcpp::NumericVector core_probability(const Rcpp::NumericVector& q,
                                      const Rcpp::List& process, double count,
                                      const std::string& method, bool lower_tail,
                                      bool as_log) {
-  return over_laws(q, process, count, as_method(method),
-                   [=](const RatioLaw& law, double z) {
-                     return law.probability(z, lower_tail, as_log);
-                   });
+  return over_laws(
+      q, process, count, as_method(method),
+      [=](const RatioLaw& law, const double* in, double* out, int length) {
+        law.probabilities(in, out, length, lower_tail, as_log);
+      });
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -69,15 +78,16 @@ Rcpp::NumericVector core_quantile(const Rcpp::NumericVector& p,
                                   const std::string& method, bool lower_tail,
                                   bool as_log) {
   return over_laws(p, process, count, as_method(method),
-                   [=](const RatioLaw& law, double chance) {
+                   each_value([=](const RatioLaw& law, double chance) {
                      return law.quantile(chance, lower_tail, as_log);
-                   });
+                   }));
 }
 
 // [[Rcpp::export]]
 Rcpp::NumericVector core_draw(const Rcpp::List& process, double count) {
-  return over_laws(Rcpp::NumericVector(1), process, count, Method::exact,
-                   [](const RatioLaw& law, double /*unused*/) {
-                     return law.draw(norm_rand);
-                   });
+  return over_laws(
+      Rcpp::NumericVector(1), process, count, Method::exact,
+      [](const RatioLaw& law, const double* /*in*/, double* out, int length) {
+        std::generate_n(out, length, [&] { return law.draw(norm_rand); });
+      });
 }

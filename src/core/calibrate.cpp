@@ -11,13 +11,16 @@ namespace {
 // On the log of the ARL, so it is a relative error.
 constexpr double kTolerance = 1e-10;
 
-Infeasible unreachable(double arl0, double nearest) {
+// A search also ends at a bound, or where the limit has no more digits.
+void require_met(double arl0, double nearest) {
+  if (std::abs(nearest / arl0 - 1) < 1e-5) return;
   const bool too_low = arl0 < nearest;
-  return {"`arl0` = " + to_text(arl0) +
-              " cannot be reached: this scheme's in-control ARL is at " +
-              (too_low ? "least " : "most ") + to_text(nearest) + ".",
-          too_low ? "Raise `arl0`, or change the scheme's parameters."
-                  : "Lower `arl0`, or take larger samples."};
+  throw Infeasible(
+      "`arl0` = " + to_text(arl0) +
+          " cannot be reached: this scheme's in-control ARL is at " +
+          (too_low ? "least " : "most ") + to_text(nearest) + ".",
+      too_low ? "Raise `arl0`, or change the scheme's parameters."
+              : "Lower `arl0`, or take larger samples.");
 }
 
 }  // namespace
@@ -46,7 +49,7 @@ void Calibrator::calibrate(Chart& chart, double arl0) {
         return std::log(arl / arl0);
       },
       width_, chart.family->widths(), kTolerance);
-  if (!root.found) throw unreachable(arl0, arl);
+  require_met(arl0, arl);
   width_ = root;
   place_limits(chart, in_control_);
 }
@@ -87,7 +90,7 @@ double Calibrator::calibrate_pair(Chart& chart, double arl0) {
       },
       {std::log(2 * arl0), 1}, {std::log(arl0), std::log(100 * arl0)},
       10 * kTolerance);
-  if (!root.found) throw unreachable(arl0, arl);
+  require_met(arl0, arl);
   place_limits(chart, in_control_);
   return std::exp(root.x);
 }

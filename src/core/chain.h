@@ -1,11 +1,17 @@
 #pragma once
 
 #include <cstddef>
+#include <numeric>
 #include <vector>
 
 namespace ratiochart {
 
 using Vector = std::vector<double>;
+
+// `b` may be the longer one.
+inline double dot(const Vector& a, const Vector& b) {
+  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
+}
 
 // The most moves that a chain may hold: 12 bytes each, and as much again once
 // factorised.
@@ -67,8 +73,9 @@ struct Chain {
   Vector expect(const Vector& value) const {
     Vector mean(value.size());
     for (int i = 0; i < size(); ++i) {
-      for_moves(i,
-                [&](int to, double chance) { mean[i] += chance * value[to]; });
+      double sum = 0;
+      for_moves(i, [&](int to, double chance) { sum += chance * value[to]; });
+      mean[i] = sum;
     }
     return mean;
   }

@@ -40,7 +40,7 @@ RatioLaw::RatioLaw(const Process& process, Method method)
 
 inline double RatioLaw::approximate_score(double z) const {
   const double excess = (z - process_.ratio) * inverse_ratio_;
-  if (std::isinf(excess)) return excess;
+  if (is_too_far(z)) return excess * kInfinity;
   return excess / length(z * inverse_ratio_ * process_.cv_y -
                              process_.rho * process_.cv_x,
                          own_cv_x_);
@@ -61,8 +61,8 @@ inline RatioLaw::Line RatioLaw::line_at(double z) const {
 }
 
 double RatioLaw::log_outer_tail(double z) const {
+  if (is_too_far(z)) return -kInfinity;
   const Line line = line_at(z);
-  if (!std::isfinite(line.width)) return -kInfinity;
   const double sign = z < process_.ratio ? -1 : 1;
   const double cv_y = process_.cv_y;
   const Offset edge{1 / cv_y, sign * skew_ / (cv_y * cv_y * own_cv_x_)};
@@ -80,8 +80,18 @@ Tails RatioLaw::tails(double z) const {
   return z < process_.ratio ? Tails{tail, 1 - tail} : Tails{1 - tail, tail};
 }
 
-double RatioLaw::probability(double z, bool lower_tail, bool as_log) const {
-  const double score = approximate_score(z);
+// The scores come first, in a loop without branches to mispredict.
+void RatioLaw::probabilities(const double* z, double* out, int count,
+                             bool lower_tail, bool as_log) const {
+  for (int i = 0; i < count; ++i) out[i] = approximate_score(z[i]);
+  for (int i = 0; i < count; ++i) {
+    out[i] =
+        std::isnan(z[i]) ? z[i] : probability(z[i], out[i], lower_tail, as_log);
+  }
+}
+
+inline double RatioLaw::probability(double z, double score, bool lower_tail,
+                                    bool as_log) const {
   if (approximation_holds(score)) {
     const double beyond = lower_tail ? -score : score;
     return as_log ? log_normal_upper(beyond) : normal_upper(beyond);
@@ -111,15 +121,15 @@ inline double RatioLaw::density_factor(const Line& line) const {
 }
 
 double RatioLaw::density(double z) const {
+  if (is_too_far(z)) return 0;
   const Line line = line_at(z);
-  if (!std::isfinite(line.width)) return 0;
   const double across = line.offset.across;
   return density_factor(line) * std::exp(-0.5 * across * across) / line.width;
 }
 
 double RatioLaw::log_density(double z) const {
+  if (is_too_far(z)) return -kInfinity;
   const Line line = line_at(z);
-  if (!std::isfinite(line.width)) return -kInfinity;
   const double across = line.offset.across;
   return std::log(density_factor(line)) - std::log(line.width) -
          0.5 * across * across;

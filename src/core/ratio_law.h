@@ -32,7 +32,8 @@ class RatioLaw final : public Law {
 
   double density(double z) const;
   double log_density(double z) const;
-  double probability(double z, bool lower_tail, bool as_log) const;
+  void probabilities(const double* z, double* out, int count, bool lower_tail,
+                     bool as_log) const;
   double quantile(double p, bool lower_tail, bool as_log) const;
 
   // The standard normal value with the same cdf as z.
@@ -48,6 +49,10 @@ class RatioLaw final : public Law {
     double width;
   };
 
+  // So far out that the formulas would overflow: z counts as infinite.
+  bool is_too_far(double z) const {
+    return std::abs(z * inverse_ratio_) > 1e302;
+  }
   Line line_at(double z) const;
   double approximate_score(double z) const;
   double approximate_from_score(double score) const;
@@ -56,6 +61,8 @@ class RatioLaw final : public Law {
   }
   // The exact log tail beyond z, on the side away from the centre.
   double log_outer_tail(double z) const;
+  double probability(double z, double score, bool lower_tail,
+                     bool as_log) const;
   double density_factor(const Line& line) const;
 
   Process process_;

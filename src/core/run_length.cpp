@@ -10,10 +10,6 @@
 namespace ratiochart {
 namespace {
 
-double dot(const Vector& a, const Vector& b) {
-  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
-}
-
 Vector normalised(Vector mass) {
   const double sum = std::accumulate(mass.begin(), mass.end(), 0.0);
   for (double& value : mass) value /= sum;
@@ -32,22 +28,46 @@ double or_infinite(double mean) {
   return kInfinity;
 }
 
+// A lower bound on the rate at which the slowest mode decays (Collatz), or 0 if
+// the chain has negative weights and so no such bound.
+double least_decay(const Vector& mass, const Vector& visits) {
+  double least = kInfinity;
+  for (std::size_t i = 0; i < mass.size(); ++i) {
+    if (mass[i] < -1e-12) return 0;
+    if (mass[i] > 1e-290 && visits[i] > 0)
+      least = std::min(least, mass[i] / visits[i]);
+  }
+  return least;
+}
+
 // The cyclical state is the share of visits in one run. Repeating that map is
-// inverse iteration, which ends at the conditional state.
-Vector steady_state(const Chain& chain, Vector mass, State state,
+// inverse iteration, which ends at the conditional state. Where it is slow, as
+// for a long window, the known part of the decay is taken out of the chain
+// (Noda 1971), and then a few steps suffice for any h.
+Vector steady_state(Chain chain, Vector mass, State state,
                     Interrupt& interrupt) {
-  const ChainSolver solver(chain, interrupt);
-  constexpr int kMostIterations = 200000;
+  ChainSolver solver(chain, interrupt);
+  constexpr int kMostIterations = 2000;
+  double last_change = kInfinity;
   for (int i = 0; i < kMostIterations; ++i) {
-    Vector next = normalised(solver.visits(mass));
-    if (state == State::cyclical || !(distance(next, mass) > 1e-12))
-      return next;
+    const Vector visits = solver.visits(mass);
+    Vector next = normalised(visits);
+    const double change = distance(next, mass);
+    if (std::isnan(change)) break;
+    if (state == State::cyclical || change <= 1e-12) return next;
+    const double decay =
+        i > 2 && i < 50 && change > 0.1 * last_change && change > 1e-10
+            ? 0.99 * least_decay(mass, visits)
+            : 0;
+    if (decay > 0) {
+      for (double& exit : chain.exit) exit -= decay;
+      solver = ChainSolver(chain, interrupt);
+    }
+    last_change = change;
     mass = std::move(next);
     interrupt.add_work(4 * static_cast<double>(chain.weight.size()));
   }
-  throw Infeasible("The chart has no conditional steady state that settles.",
-                   "It signals almost at once in control. Raise `arl0`, or use "
-                   "`state = \"cyclical\"`.");
+  throw no_steady_state();
 }
 
 // Follows a run sample by sample until its hazard is constant. From there on
@@ -151,8 +171,9 @@ const Vector& RunLength::start(const Chain& chain) {
 double RunLength::mean(const Law& law, Measure measure) {
   interrupt_.add_work(300);
   if (measure == Measure::samples) {
-    if (const auto arl = scheme_->closed_form_arl(in_control_, law, state_)) {
-      return or_infinite(std::abs(*arl));
+    if (const auto arl =
+            scheme_->closed_form_arl(in_control_, law, state_, interrupt_)) {
+      return std::max(1.0, or_infinite(std::abs(*arl)));
     }
   }
   return mean_from_chain(law, measure);

@@ -17,6 +17,13 @@ enum class Side { lower, upper, both };
 // (cyclical) or with no false alarm (conditional).
 enum class State { zero, cyclical, conditional };
 
+inline Infeasible no_steady_state() {
+  return {
+      "The chart has no such steady state: in control it signals almost at "
+      "once, or never.",
+      "Use another `state`, or a less extreme `arl0` or `limit`."};
+}
+
 inline int index_of(Side side) { return side == Side::lower ? 0 : 1; }
 inline double sign_of(Side side) { return side == Side::lower ? -1 : 1; }
 
@@ -83,10 +90,11 @@ class Scheme {
     return 0;
   }
 
-  // A fast path that gives the same ARL as the chain.
-  virtual std::optional<double> closed_form_arl(const Law& /*in_control*/,
-                                                const Law& law,
-                                                State /*state*/) const {
+  // A fast path that gives the same ARL as the chain. Every call on one scheme
+  // must have the same `in_control` and `state`.
+  virtual std::optional<double> closed_form_arl(
+      const Law& /*in_control*/, const Law& law, State /*state*/,
+      Interrupt& /*interrupt*/) const {
     if (const auto chance = signal_chance(law)) return 1 / chance->above;
     return std::nullopt;
   }

@@ -54,8 +54,12 @@ double log_thin_wedge(Offset edge, double angle) {
     const double versine = 2 * half_sine * half_sine;
     const double sine = std::sin(angle * rule.nodes[i]);
     const double moved = -edge.across * versine - edge.along * sine;
+    // The bounds bite only where across^2 is so large that its rounding error
+    // chose this branch, and there they cannot change the log.
+    const double log_gain =
+        std::clamp(-moved * (edge.across + moved / 2), -30.0, 30.0);
     sum +=
-        rule.weights[i] * std::exp(-moved * (edge.across + moved / 2)) *
+        rule.weights[i] * std::exp(log_gain) *
         scaled_angle_density(edge.along * (1 - versine) + edge.across * sine);
   }
   return std::log(angle) + std::log(sum) - 0.5 * edge.across * edge.across;

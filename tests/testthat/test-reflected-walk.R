@@ -32,7 +32,7 @@ test_that("EWMA run lengths match spc", {
     )
     expect_equal(
       run_length(chart, 1 + 0.01 * mu)$q50,
-      by_mu(spc::xewma.q, l = lambda, c = 2.6, alpha = 0.5, zr = 0, r = 80)
+      by_mu(spc::xewma.q, l = lambda, c = 2.6, alpha = 0.5, sided = "one", r = 80)
     )
   }
 })

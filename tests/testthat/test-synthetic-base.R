@@ -12,9 +12,24 @@ test_that("zero state is the base's ARL over its chance of a signal within h", {
     alone <- on_base(base[[1]], NULL, base[[2]])
     for (h in c(2, 9, 1000)) {
       expect_close(
-        arl(on_base(base[[1]], h, base[[2]]), tau),
+        run_length(on_base(base[[1]], h, base[[2]]), tau)$arl,
         arl(alone, tau) / run_length_cdf(alone, h, tau), 1e-8
       )
+    }
+  }
+})
+
+test_that("the renewal formulas equal the full chain, in each state", {
+  bases <- list(scheme_ewma(0.2), scheme_cusum(0.1), scheme_runs(3, 5))
+  for (base in bases) {
+    for (h in c(1, 3, 40, 600)) {
+      for (limit in c(2.1, 2.3) - 1.7 * inherits(base, "scheme_cusum")) {
+        chart <- on_base(base, h, limit)
+        for (state in states) {
+          tau <- c(0.8, 1, 1.3)
+          expect_close(arl(chart, tau, state), run_length(chart, tau, state)$arl, 1e-8)
+        }
+      }
     }
   }
 })

@@ -2,6 +2,7 @@
 #include <cmath>
 #include <utility>
 
+#include "renewal.h"
 #include "schemes.h"
 
 namespace ratiochart {
@@ -64,30 +65,42 @@ class Synthetic final : public Scheme {
 
   Vector cuts() const override { return base_->cuts(); }
 
+  std::optional<double> closed_form_arl(const Law& in_control, const Law& law,
+                                        State state,
+                                        Interrupt& interrupt) const override {
+    if (const auto chance = base_->signal_chance(law)) {
+      return memoryless_arl(*chance, in_control, state);
+    }
+    if (!renewal_) {
+      renewal_ = state == State::zero
+                     ? Renewal(h_)
+                     : Renewal(h_, base_->chain(in_control), state, interrupt);
+    }
+    return renewal_->arl(base_->chain(law), interrupt);
+  }
+
+ private:
   // With k samples of the window left the ARL is (1 + q^k / (1 - q^h)) / p.
   // In both steady states the time since a nonconforming sample is geometric,
   // so the mean of q^k is a geometric sum.
-  std::optional<double> closed_form_arl(const Law& in_control, const Law& law,
-                                        State state) const override {
-    const std::optional<Tails> chance = base_->signal_chance(law);
-    if (!chance) return std::nullopt;
-    const double log_q = log_below(*chance);
-    const double from_start = 1 / (chance->above * -std::expm1(h_ * log_q));
+  double memoryless_arl(Tails chance, const Law& in_control,
+                        State state) const {
+    const double log_q = log_below(chance);
+    const double from_start = 1 / (chance.above * -std::expm1(h_ * log_q));
     if (state == State::zero || std::isinf(from_start)) return from_start;
 
     const double log_y = log_age_ratio(in_control, state);
     double mean_power = std::exp(h_ * log_y);
-    if (chance->below > 0) {
+    if (chance.below > 0) {
       const double gap = std::abs(log_q - log_y);
       const double terms =
           gap > 0 ? std::expm1(-h_ * gap) / std::expm1(-gap) : h_;
       mean_power += -std::expm1(log_y) * terms *
                     std::exp(log_q + (h_ - 1) * std::max(log_q, log_y));
     }
-    return 1 / chance->above + mean_power * from_start;
+    return 1 / chance.above + mean_power * from_start;
   }
 
- private:
   // The log of the ratio y of that geometric law. With restarts y = q. Given
   // no false alarm, (1 - y) / y^(h + 1) = p / q.
   double log_age_ratio(const Law& in_control, State state) const {
@@ -109,6 +122,7 @@ class Synthetic final : public Scheme {
   int first_side_;
   int last_side_;
   int h_;
+  mutable std::optional<Renewal> renewal_;
 };
 
 class SyntheticFamily final : public Family {

@@ -33,8 +33,9 @@ class VariableInterval final : public Scheme {
   }
 
   std::optional<double> closed_form_arl(const Law& in_control, const Law& law,
-                                        State state) const override {
-    return scheme_->closed_form_arl(in_control, law, state);
+                                        State state,
+                                        Interrupt& interrupt) const override {
+    return scheme_->closed_form_arl(in_control, law, state, interrupt);
   }
 
  private:

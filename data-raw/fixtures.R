@@ -1,0 +1,53 @@
+# Saves objects of the current format, with what they gave when they were saved.
+# Run it once for each new format version. Never overwrite a released file.
+library(ratiochart)
+
+process <- ratio_process(0.95, 0.01, 0.01, 0.8)
+gauge <- ratio_gauge(0.28)
+readings <- simulate_readings(process, ratio_gauge(0.28, m = 2), 5, 30, seed = 1)
+readings$line <- ifelse(readings$sample %% 2 == 0, "north", "south")
+gauge_fit <- fit_gauge(readings, x, y, paste(sample, unit))
+fit <- fit_process(readings, x, y, sample, unit)
+mix <- ratio_process(
+  mean = c(a = 60, b = 25, c = 15), cov = diag(3) / 4,
+  numerator = list(b = c(b = 1), c = c(c = 1)), denominator = c(a = 1)
+)
+
+chart <- function(...) ratio_chart(process, gauge, 5, 0.995, ...)
+charts <- list(
+  synthetic = chart(),
+  pair = chart(side = "both", state = "conditional"),
+  shewhart = chart(scheme = scheme_shewhart(), limit = 0.943),
+  shared = chart(scheme = scheme_synthetic(shared_crl = TRUE)),
+  runs = chart(scheme = scheme_runs(3, 4)),
+  ewma = chart(scheme = scheme_ewma(), sampling = sampling_vsi(0.1, 1.9)),
+  cusum = chart(scheme = scheme_cusum(), side = "both"),
+  synthetic_ewma = chart(scheme = scheme_synthetic(base = scheme_ewma())),
+  sizes = chart(sampling = sampling_vss(3, 9)),
+  guaranteed = ratio_chart(fit, shift = 0.995, guarantee = 0.9),
+  several = ratio_chart(mix, ratio_gauge(cov = diag(3) / 25), 5, 0.98)
+)
+cases <- lapply(charts, function(chart) {
+  data <- simulate_readings(chart$process, chart$gauge, 5, 12, 0.994, seed = 2)
+  first <- monitor(chart, data[data$sample <= 5, ], "x", "y", "sample", "unit")
+  later <- data[data$sample > 5, ]
+  list(
+    chart = chart, design = as.data.frame(chart), arl = arl(chart, c(1, 0.995)),
+    result = first, later = later, table = as.data.frame(monitor(first, later))
+  )
+})
+early <- readings$sample <= 20
+by_line <- list(north = charts$synthetic, south = charts$pair)
+first <- monitor(by_line, readings[early, ], x, y, sample, unit, by = line)
+later <- readings[!early, ]
+
+saved <- list(
+  cases = cases,
+  groups = list(result = first, later = later, table = as.data.frame(monitor(first, later))),
+  fit = fit, intervals = confint(fit), gauge_fit = gauge_fit,
+  gauge_coef = coef(gauge_fit),
+  design = as.data.frame(ratio_chart(fit, shift = 0.99))
+)
+path <- sprintf("tests/testthat/fixtures/format-%d.rds", fit$format)
+stopifnot(!file.exists(path))
+saveRDS(saved, path, compress = "xz")

@@ -1,0 +1,242 @@
+// Runs seeded extreme inputs through the core, built without R under the
+// sanitizers. A call must throw ratiochart::Error or give a sound answer.
+#include <cmath>
+#include <cstdio>
+#include <cstdlib>
+#include <random>
+#include <string>
+
+#include "core/design.h"
+#include "core/estimate.h"
+#include "core/guarantee.h"
+#include "core/hotelling.h"
+#include "core/monitor.h"
+#include "core/performance.h"
+#include "core/samples.h"
+#include "core/simulate.h"
+
+using namespace ratiochart;
+
+namespace {
+
+std::mt19937_64 generator(20260);
+int trial = 0;
+int checks = 0;
+
+double uniform(double from, double to) {
+  return from + (to - from) * std::generate_canonical<double, 53>(generator);
+}
+double log_uniform(double from, double to) {
+  return std::exp(uniform(std::log(from), std::log(to)));
+}
+int pick(int count) { return static_cast<int>(generator() % count); }
+double normal() { return normal_upper_quantile(uniform(1e-300, 1)); }
+
+void require(bool holds, const char* what) {
+  ++checks;
+  if (holds) return;
+  std::printf("Trial %d failed: %s\n", trial, what);
+  std::exit(1);
+}
+
+double correlation() {
+  return (pick(2) == 0 ? 1 : -1) * (1 - log_uniform(1e-12, 1));
+}
+
+void stress_law() {
+  const Process process{log_uniform(1e-100, 1e100), log_uniform(1e-15, 10),
+                        log_uniform(1e-15, 10), correlation()};
+  const RatioLaw law(process, pick(2) == 0 ? Method::exact : Method::approx);
+  for (int i = 0; i < 20; ++i) {
+    const double z = i % 2 == 0 ? law.center() + law.spread() * uniform(-50, 50)
+                                : correlation() * log_uniform(1e-300, 1e308);
+    const Tails tails = law.tails(z);
+    require(tails.below >= 0 && tails.above >= 0, "tails are chances");
+    require(law.density(z) >= 0, "the density is not negative");
+    require(!std::isnan(law.log_density(z)), "log density");
+    require(!std::isnan(law.score(z)), "the score is a number");
+    require(!std::isnan(law.from_score(uniform(-40, 40))), "the quantile");
+  }
+}
+
+Recipe random_recipe() {
+  const double of = 1 + pick(8);
+  const std::array<Recipe, 4> bases = {
+      Recipe{"shewhart", {}, nullptr}, Recipe{"ewma", {}, nullptr},
+      Recipe{"cusum", {}, nullptr},
+      Recipe{"runs",
+             {{"r", 1 + pick(static_cast<int>(of))}, {"of", of}},
+             nullptr}};
+  const int base = pick(4);
+  if (pick(2) == 0) return bases[base];
+  return {"synthetic",
+          {{"h_max", 1 + pick(8)}, {"shared_crl", base == 0 && pick(2) == 0}},
+          std::make_shared<Recipe>(bases[base])};
+}
+
+Gauge random_gauge() {
+  const auto channel = [] {
+    return Channel{pick(3) == 0 ? 0 : log_uniform(1e-3, 10), uniform(-0.4, 1),
+                   uniform(0.5, 2)};
+  };
+  return {channel(), channel(), uniform(-1, 1), 1.0 + pick(4)};
+}
+
+Request random_request(const Recipe& recipe, const Family& family,
+                       const Model& model, double units) {
+  Request request;
+  const bool pairs = !recipe.base || recipe.base->name == "shewhart" || (recipe.base->name == "runs" && recipe.base->options.at("of") <= 3);
+  request.side = static_cast<Side>(pick(pairs ? 3 : 2));
+  request.state = static_cast<State>(pick(3));
+  request.arl0 = log_uniform(1.01, family.compares_samples() ? 1e12 : 1e3);
+  const double step = model.focus({}).spread * log_uniform(0.3, 30);
+  const double tau = request.side == Side::lower ? 1 / (1 + step) : 1 + step;
+  request.shifts = {{tau}, false, {}};
+  if (pick(8) == 0)
+    request.shifts = {{std::min(1.0, tau), std::max(1.0, tau)}, true, {}};
+  const std::string& base = recipe.base ? recipe.base->name : recipe.name;
+  request.sampling.designed_units = units;
+  if (request.side != Side::both && base != "runs" && pick(3) == 0) {
+    request.sampling = {Sampling::Kind::interval, uniform(1.01, 9),
+                        uniform(0.01, 0.99), units};
+    if (base == "shewhart" && pick(2) == 0) {
+      request.sampling = {Sampling::Kind::size, 1, units + 1 + pick(50), units};
+    }
+  }
+  return request;
+}
+
+void stress_chart(const Chart& chart, const Model& model,
+                  const Request& request, int ratios) {
+  Interrupt interrupt;
+  const auto in_control = model.law({});
+  Performance performance(chart, *in_control, request.state, interrupt);
+  const double arl0 = performance.resolved_for(*in_control).mean(*in_control);
+  require(std::abs(arl0 / request.arl0 - 1) < 1e-5, "the design meets arl0");
+
+  for (const double tau :
+       {request.shifts.tau[0], log_uniform(0.5, 2), log_uniform(1e-6, 1e6)}) {
+    const auto law = model.law({tau});
+    RunLength& run_length = performance.resolved_for(*law);
+    require(run_length.mean(*law) >= 1, "the ARL is at least 1");
+    require(run_length.mean(*law, Measure::cost) > 0, "the cost is positive");
+    require(run_length.standard_deviation(*law) >= 0, "the SDRL");
+    const Vector cdf = run_length.cdf(*law, {1, 1e3, 1e200});
+    require(cdf[0] >= 0 && cdf[0] <= cdf[1] && cdf[2] <= 1, "the cdf rises");
+    require(run_length.quantiles(*law, {1 - 1e-12})[0] >= 1, "the quantile");
+  }
+
+  const Monitor monitor(chart, model);
+  Memory memory;
+  for (int i = 0; i < 50; ++i) {
+    const Vector values(ratios, correlation() * log_uniform(1e-200, 1e200));
+    const Effort effort{static_cast<double>(pick(1000)), uniform(1, 5)};
+    require(
+        !std::isnan(monitor.take(memory, values.data(), effort).rows[0].limit),
+        "a sample has a limit");
+  }
+  if (request.arl0 < 1e3) {
+    const Scenario scenario{model.sampler({}, normal),
+                            model.sampler({}, normal), 3, false, 1};
+    require(simulate_run(*assemble(chart, *in_control), scenario, interrupt)
+                    .samples >= 1,
+            "a run has a sample");
+  }
+}
+
+void stress_design() {
+  const Recipe recipe = random_recipe();
+  const auto family = make_family(recipe);
+  // Accumulating charts on very skewed ratios take minutes under the
+  // sanitizers.
+  const double most_cv = family->compares_samples() ? 10 : 0.05;
+  const Process process{log_uniform(1e-50, 1e50), log_uniform(1e-7, most_cv),
+                        log_uniform(1e-7, most_cv), correlation()};
+  const double units = 2 + pick(20);
+  const RatioModel model(process, random_gauge(), units,
+                         pick(4) == 0 ? Method::approx : Method::exact);
+  const Request request = random_request(recipe, *family, model, units);
+  WidthCache cache;
+  Interrupt interrupt;
+  const Chart chart = design(*family, model, request, cache, interrupt);
+  if (request.sampling.kind == Sampling::Kind::fixed) {
+    const auto fitted = model.law({});
+    require(std::isfinite(Guarantee(chart, *fitted, request.state, interrupt)
+                              .widening(model.ratio_law({}, {uniform(1, 30)}),
+                                        request.arl0)),
+            "the widening is finite");
+  }
+  stress_chart(chart, model, request, 1);
+}
+
+void stress_hotelling() {
+  const int count = 2 + pick(19);
+  std::vector<RatioModel> ratios;
+  Vector independent(4 * count * count);
+  for (int k = 0; k < count; ++k) {
+    ratios.emplace_back(Process{log_uniform(1e-3, 1e3), log_uniform(1e-6, 1),
+                                log_uniform(1e-6, 1), 0},
+                        Gauge{}, 3, Method::exact);
+  }
+  for (int i = 0; i < 2 * count; ++i) independent[i * (2 * count + 1)] = 1;
+  const HotellingModel model(ratios, independent, independent);
+  const auto family = make_family({"shewhart", {}, nullptr});
+  Request request;
+  request.shifts.tau = {1.01};
+  request.arl0 = log_uniform(1.01, 1e12);
+  WidthCache cache;
+  Interrupt interrupt;
+  stress_chart(design(*family, model, request, cache, interrupt), model,
+               request, count);
+}
+
+void stress_readings() {
+  const std::size_t rows = 12 + pick(40);
+  Vector x;
+  Vector y;
+  std::vector<int> unit;
+  for (std::size_t i = 0; i < rows; ++i) {
+    x.push_back(log_uniform(1e-5, 1e5));
+    y.push_back((1 + 0.01 * normal()) * (1 + pick(3)));
+    unit.push_back(static_cast<int>(i / 2));
+  }
+  const Components found = estimate_components(
+      scatter_by(x, y, unit),
+      size_classes(Vector(y.begin(), y.begin() + unit.back() + 1)));
+  require(found.units.xx > 0 && found.error.yy > 0, "variances are positive");
+
+  x[pick(12)] = kUnset;
+  y[pick(12)] = pick(2) == 0 ? kInfinity : -1e9;
+  SampleMeans means({x.data(), y.data(), rows / 2, 2, 1,
+                     pick(2) == 0 ? unit.data() : nullptr, nullptr});
+  means.add_rows(0, rows / 2);
+  double ratio = 0;
+  const SampleMeans::Summary summary = means.finish(&ratio);
+  require(summary.missing == 1, "one pair is dropped");
+  require(std::isnan(ratio) == (summary.infinite || summary.bad_denominator),
+          "only a faulty sample is a gap");
+}
+
+}  // namespace
+
+int main() {
+  const std::array<std::pair<void (*)(), int>, 4> plan = {
+      {{stress_law, 20000},
+       {stress_design, 1500},
+       {stress_hotelling, 100},
+       {stress_readings, 500}}};
+  int refused = 0;
+  for (const auto& [stress, count] : plan) {
+    const int refused_before = refused;
+    for (int i = 0; i < count; ++i, ++trial) {
+      try {
+        stress();
+      } catch (const Error&) {
+        ++refused;
+      }
+    }
+    require(refused - refused_before < count / 2, "most inputs are accepted");
+  }
+  std::printf("%d checks held in %d trials; %d inputs were refused.\n", checks,
+              trial, refused);
+}

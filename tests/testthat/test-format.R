@@ -1,0 +1,41 @@
+# A later version may add columns, but must keep the saved ones.
+expect_keeps <- function(table, saved) {
+  testthat::expect_equal(table[names(saved)], saved, tolerance = 1e-7)
+}
+
+for (version in seq_len(format_version)) {
+  saved <- readRDS(test_path("fixtures", sprintf("format-%d.rds", version)))
+
+  test_that(paste("charts and results of format", version, "open whole"), {
+    for (case in saved$cases) {
+      expect_keeps(as.data.frame(case$chart), case$design)
+      expect_close(arl(case$chart, c(1, 0.995)), case$arl, 1e-7)
+      expect_output(print(summary(case$chart)), "When to act")
+    }
+    for (case in c(saved$cases, list(saved$groups))) {
+      expect_keeps(as.data.frame(monitor(case$result, case$later)), case$table)
+      expect_output(print(summary(case$result)), "signal")
+    }
+    path <- ratio_report(saved$cases$guaranteed$result, withr::local_tempfile())
+    expect_match(readLines(path), "Phase I checks", all = FALSE)
+  })
+
+  test_that(paste("fits of format", version, "open whole"), {
+    expect_equal(confint(saved$fit), saved$intervals)
+    expect_equal(coef(saved$gauge_fit), saved$gauge_coef)
+    expect_keeps(as.data.frame(ratio_chart(saved$fit, shift = 0.99)), saved$design)
+    expect_output(print(saved$gauge_fit), "Gauge fitted")
+    expect_true(draws(autoplot(saved$fit)))
+  })
+}
+
+test_that("an object from a newer format is refused", {
+  newer <- function(object) replace(object, "format", format_version + 1L)
+  case <- saved$cases$synthetic
+  expect_refused(arl(newer(case$chart)), "newer ratiochart")
+  expect_refused(print(newer(case$chart)), "newer ratiochart")
+  expect_refused(monitor(newer(case$result), case$later), "newer ratiochart")
+  expect_refused(signals(newer(case$result)), "newer ratiochart")
+  expect_refused(ratio_chart(newer(saved$fit), shift = 0.99), "newer ratiochart")
+  expect_refused(coef(newer(saved$gauge_fit)), "newer ratiochart")
+})

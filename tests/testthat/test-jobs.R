@@ -1,0 +1,63 @@
+long_jobs <- function() {
+  fit <- fit_process(battery[1:50, ], "recyclable", "total", "sample")
+  list(
+    simulate(battery_chart, 12000, seed = 1),
+    ratio_study(data.frame(n = rep(1:10, 500)), cv_x = 0.1, cv_y = 0.1, tau = 0.9),
+    as.data.frame(ratio_chart(fit, shift = 0.99, guarantee = 0.9)),
+    withr::with_seed(2, list(simulate(battery_chart, 6000), runif(1)))
+  )
+}
+
+test_that("two worker processes give the sequential result", {
+  skip_if_not_installed("future")
+  withr::local_options(cli.progress_show_after = Inf)
+  alone <- long_jobs()
+  old <- future::plan(future::multisession, workers = 2)
+  withr::defer(future::plan(old))
+  expect_identical(long_jobs(), alone)
+
+  process_id <- function(job, shared) Sys.getpid()
+  environment(process_id) <- baseenv()
+  ids <- unlist(run_jobs(rep(list(list()), 8), process_id, NULL, "Testing"))
+  expect_length(setdiff(ids, Sys.getpid()), 2)
+})
+
+test_that("jobs run without future", {
+  skip_if_not_installed("callr")
+  outcome <- callr::r(function(chart) {
+    library(ratiochart)
+    list(simulate(chart, 12000, seed = 1), isNamespaceLoaded("future"))
+  }, list(battery_chart))
+  expect_identical(outcome, list(simulate(battery_chart, 12000, seed = 1), FALSE))
+})
+
+test_that("a long job shows progress", {
+  withr::local_options(cli.progress_show_after = 0, cli.dynamic = FALSE)
+  messages <- capture_messages(simulate(battery_chart, 11000, seed = 1))
+  expect_match(messages, "Simulating", all = FALSE)
+})
+
+test_that("one long call into the core can be interrupted", {
+  skip_if_not_installed("callr")
+  # Left alone, this would run for hours.
+  session <- callr::r_bg(function(process) {
+    chart <- ratiochart::ratio_chart(
+      process,
+      n = 5, side = "lower", scheme = ratiochart::scheme_synthetic(10000)
+    )
+    tau <- seq(0.999, 1, length.out = 1e6)
+    tryCatch(
+      {
+        cat("started\n")
+        ratiochart::run_length(chart, tau)
+      },
+      interrupt = function(condition) "stopped"
+    )
+  }, list(battery_process))
+  withr::defer(session$kill())
+  session$poll_io(60000)
+  Sys.sleep(1)
+  session$interrupt()
+  session$wait(60000)
+  expect_identical(session$get_result(), "stopped")
+})
