@@ -122,7 +122,10 @@ expectation_text <- function(chart) {
         )
       },
       "."
-    )
+    ),
+    if (is_several(chart$process)) {
+      "With several ratios these are approximate; `simulate()` can check them."
+    }
   )
 }
 

@@ -5,6 +5,10 @@ run_jobs <- function(jobs, work, shared, label, call = caller_env()) {
   if (length(jobs) == 1) {
     return(list(from_core(run_job(jobs[[1]], work, shared), call)))
   }
+  # A bar would be printed into a knitted page.
+  if (isTRUE(getOption("knitr.in.progress"))) {
+    withr::local_options(cli.progress_show_after = Inf)
+  }
   bar <- cli::cli_progress_bar(label, total = length(jobs))
   workers <- min(worker_count(), length(jobs))
   if (workers == 1) {

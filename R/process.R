@@ -20,8 +20,9 @@
 #'
 #' This chart is the package's own construction, and its run lengths are
 #' approximate. Each score is exactly normal in control, but the scores are
-#' jointly normal, and keep their covariance under a shift, only to first order
-#' in the CVs. `vignette("beyond-synthetic")` measures the error, and
+#' jointly normal only to first order in the CVs. After a shift, T-squared is
+#' taken as a scaled noncentral chi-squared with the right mean and variance.
+#' `vignette("beyond-synthetic")` measures the error, and
 #' [simulate()][simulate.ratio_chart] makes no such approximation.
 #'
 #' @param ratio Positive number: the mean of x over the mean of y.

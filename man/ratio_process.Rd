@@ -60,8 +60,9 @@ with the largest score after regression on the others.
 
 This chart is the package's own construction, and its run lengths are
 approximate. Each score is exactly normal in control, but the scores are
-jointly normal, and keep their covariance under a shift, only to first order
-in the CVs. \code{vignette("beyond-synthetic")} measures the error, and
+jointly normal only to first order in the CVs. After a shift, T-squared is
+taken as a scaled noncentral chi-squared with the right mean and variance.
+\code{vignette("beyond-synthetic")} measures the error, and
 \link[=simulate.ratio_chart]{simulate()} makes no such approximation.
 }
 

@@ -1,5 +1,6 @@
 # Builds the tarball in the given folder and runs R CMD check --as-cran on it,
-# without the network.
+# without the network. Then runs the README's example on that install, and on one
+# from the last commit.
 folder <- normalizePath(commandArgs(trailingOnly = TRUE)[1], mustWork = TRUE)
 root <- getwd()
 setwd(folder)
@@ -31,3 +32,28 @@ if (!all(allowed)) {
   print(findings[!allowed, ])
   quit(status = 1)
 }
+
+# Each library holds one install, made outside the checkout.
+runs_readme <- function(library) {
+  lines <- readLines(file.path(root, "README.md"))
+  first <- match("```r", lines) + 1
+  last <- first + match("```", lines[-seq_len(first)]) - 1
+  writeLines(
+    c(
+      "options(warn = 2, lifecycle_verbosity = 'error')",
+      sprintf("library(ratiochart, lib.loc = '%s')", library), lines[first:last]
+    ),
+    "example.R"
+  )
+  r_command("BATCH", "--no-save", "example.R")
+  cat("The README's example runs from", library, "\n")
+}
+runs_readme("ratiochart.Rcheck")
+
+dir.create("from-git")
+remotes::install_git(
+  paste0("file://", root),
+  git = "external", lib = "from-git", dependencies = FALSE, force = TRUE,
+  quiet = TRUE
+)
+runs_readme("from-git")

@@ -6,8 +6,18 @@
 
 namespace ratiochart {
 
+ChiSquared ChiSquared::with_moments(int degrees, double mean, double variance) {
+  const double room = 4 * mean * mean - 2 * degrees * variance;
+  if (!(room > 0)) return {degrees, 0, mean / degrees};
+  // A score that no longer varies would leave the series too many terms.
+  const double scale = std::max(variance / (2 * mean + std::sqrt(room)),
+                                std::min(1e-3, mean / degrees));
+  return {degrees, std::max(0.0, mean / scale - degrees), scale};
+}
+
 // A Poisson mixture of central tails, each the last one plus a positive term.
 Tails ChiSquared::tails(double z) const {
+  z /= scale_;
   const double gap = std::sqrt(noncentrality_) - std::sqrt(z);
   if (z <= 0 || gap > 9) return {0, 1};
   if (gap < -40 - std::sqrt(degrees_)) return {1, 0};

@@ -6,22 +6,28 @@
 
 namespace ratiochart {
 
-// The noncentral chi-squared law, with an accurate upper tail.
+// A multiple of the noncentral chi-squared law, with an accurate upper tail.
 class ChiSquared final : public Law {
  public:
-  ChiSquared(int degrees, double noncentrality)
-      : degrees_(degrees), noncentrality_(noncentrality) {}
+  ChiSquared(int degrees, double noncentrality, double scale)
+      : degrees_(degrees), noncentrality_(noncentrality), scale_(scale) {}
+
+  // The one with this mean and, as nearly as the degrees allow, this variance.
+  static ChiSquared with_moments(int degrees, double mean, double variance);
 
   Tails tails(double z) const override;
   double from_score(double score) const override;
-  double center() const override { return degrees_ + noncentrality_; }
+  double center() const override {
+    return scale_ * (degrees_ + noncentrality_);
+  }
   double spread() const override {
-    return std::sqrt(2 * degrees_ + 4 * noncentrality_);
+    return scale_ * std::sqrt(2 * degrees_ + 4 * noncentrality_);
   }
 
  private:
   int degrees_;
   double noncentrality_;
+  double scale_;
 };
 
 }  // namespace ratiochart

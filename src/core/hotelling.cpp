@@ -17,6 +17,11 @@ Eigen::Map<const MatrixXd> as_square(const Vector& values, int size) {
   return {values.data(), size, size};
 }
 
+Shift own_shift(const Shift& shift, int ratio) {
+  return (shift.moved >> static_cast<unsigned>(ratio) & 1U) != 0 ? shift
+                                                                 : Shift{};
+}
+
 Vector flatten(const MatrixXd& matrix) {
   return {matrix.data(), matrix.data() + matrix.size()};
 }
@@ -57,18 +62,30 @@ Vector HotellingModel::covariance(double readings) const {
   return covariance;
 }
 
-// To first order a score is numerator minus denominator, both relative.
+// To first order, a ratio over its in-control value moves as its numerator's
+// relative error, minus `level` times its denominator's.
+Vector HotellingModel::ratio_covariance(const Vector& level,
+                                        double readings) const {
+  const Vector values = covariance(readings);
+  const auto all = as_square(values, 2 * count_);
+  Vector result;
+  for (int i = 0; i < count_; ++i) {
+    for (int j = 0; j < count_; ++j) {
+      result.push_back(all(i, j) - level[j] * all(i, count_ + j) -
+                       level[i] * all(count_ + i, j) +
+                       level[i] * level[j] * all(count_ + i, count_ + j));
+    }
+  }
+  return result;
+}
+
 const Vector& HotellingModel::precision(Effort effort) const {
   const double readings = ratios_[0].complete(effort).readings;
   if (readings == precision_readings_) return precision_;
-  const Vector values = covariance(readings);
-  const auto all = as_square(values, 2 * count_);
-  const MatrixXd differences = all.topLeftCorner(count_, count_) -
-                               all.topRightCorner(count_, count_) -
-                               all.bottomLeftCorner(count_, count_) +
-                               all.bottomRightCorner(count_, count_);
-  const VectorXd scale = differences.diagonal().cwiseSqrt().cwiseInverse();
-  const Eigen::LDLT<MatrixXd> factors(scale.asDiagonal() * differences *
+  const Vector values = ratio_covariance(Vector(count_, 1), readings);
+  const auto in_control = as_square(values, count_);
+  const VectorXd scale = in_control.diagonal().cwiseSqrt().cwiseInverse();
+  const Eigen::LDLT<MatrixXd> factors(scale.asDiagonal() * in_control *
                                       scale.asDiagonal());
   if (!(factors.vectorD().minCoeff() > 1e-10)) {
     throw Error("One of the ratios is fixed by the others.",
@@ -114,15 +131,40 @@ int HotellingModel::source(const double* ratios, Effort effort) const {
 Vector HotellingModel::shifted_ratios(const Shift& shift) const {
   Vector centers(count_);
   for (int k = 0; k < count_; ++k) {
-    const bool moves = (shift.moved >> static_cast<unsigned>(k) & 1U) != 0;
-    centers[k] = ratios_[k].ratio_law(moves ? shift : Shift{}, {}).center();
+    centers[k] = ratios_[k].ratio_law(own_shift(shift, k), {}).center();
   }
   return centers;
 }
 
+// A shift changes the scores' covariance as well as their mean. The law is the
+// scaled noncentral chi-squared with that quadratic form's mean and variance.
 std::unique_ptr<Law> HotellingModel::law(const Shift& shift) const {
-  return std::make_unique<ChiSquared>(
-      count_, standardise(shifted_ratios(shift).data(), {}));
+  if (shift.tau == 1) return std::make_unique<ChiSquared>(count_, 0, 1);
+  const Vector centers = shifted_ratios(shift);
+  Vector level(count_);
+  VectorXd mean(count_);
+  VectorXd sd(count_);
+  for (int k = 0; k < count_; ++k) {
+    const RatioLaw before = ratios_[k].ratio_law({}, {});
+    const RatioLaw after = ratios_[k].ratio_law(own_shift(shift, k), {});
+    level[k] = centers[k] / before.center();
+    mean(k) = before.score(centers[k]);
+    sd(k) = (before.score(after.from_score(1)) -
+             before.score(after.from_score(-1))) /
+            2;
+  }
+  const Vector values =
+      ratio_covariance(level, ratios_[0].complete({}).readings);
+  const auto moved = as_square(values, count_);
+  const VectorXd scale = sd.cwiseQuotient(moved.diagonal().cwiseSqrt());
+  const MatrixXd spread = scale.asDiagonal() * moved * scale.asDiagonal();
+  const auto inverse = as_square(precision({}), count_);
+  const MatrixXd product = inverse.lazyProduct(spread);
+  const VectorXd pull = inverse.lazyProduct(mean);
+  return std::make_unique<ChiSquared>(ChiSquared::with_moments(
+      count_, product.trace() + mean.dot(pull),
+      2 * product.cwiseProduct(product.transpose()).sum() +
+          4 * pull.dot(spread.lazyProduct(pull))));
 }
 
 Sampler HotellingModel::sampler(const Shift& shift, NormalSource normal) const {

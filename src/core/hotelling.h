@@ -8,8 +8,8 @@
 namespace ratiochart {
 
 // Hotelling's T^2 on the normal scores of several ratios. Each score is exactly
-// standard normal in control. That they are jointly normal, and keep their
-// covariance under a shift, holds to first order in the CVs.
+// standard normal in control. That they are jointly normal holds to first order
+// in the CVs.
 class HotellingModel final : public Model {
  public:
   // The two correlation matrices cover all numerators, then all denominators.
@@ -25,6 +25,7 @@ class HotellingModel final : public Model {
  private:
   // Of one unit's mean readings, each divided by its in-control mean.
   Vector covariance(double readings) const;
+  Vector ratio_covariance(const Vector& level, double readings) const;
   // The inverse of the scores' correlation matrix.
   const Vector& precision(Effort effort) const;
   Vector scores(const double* ratios, Effort effort) const;

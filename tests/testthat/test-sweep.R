@@ -90,7 +90,7 @@ test_that("the sweep covers every export", {
 test_that("an odd or absent argument gives an answer or a ratiochart_error", {
   withr::local_seed(1)
   withr::local_dir(withr::local_tempdir())
-  tried <- as.integer(Sys.getenv("RATIOCHART_SWEEP", "6"))
+  tried <- if (Sys.getenv("RATIOCHART_SWEEP") == "all") length(odd_values) else 6
   for (i in seq_along(sound_calls)) {
     name <- names(sound_calls)[i]
     sound <- sound_calls[[i]]

@@ -81,6 +81,16 @@ test_that("charts for several ratios agree with raw readings", {
   }
 })
 
+test_that("run lengths stay within 3% at CVs of 4 to 5%, on either side", {
+  process <- ratio_process(
+    mean = means, cov = 4 * covariance, numerator = diag(3)[-1, ], denominator = c(a = 1)
+  )
+  chart <- ratio_chart(process, n = 1, shift = 1.08)
+  for (tau in c(0.92, 1.08)) {
+    expect_close(arl(chart, tau), mean(simulate(chart, 5e4, 1, tau)$run_length), 0.03)
+  }
+})
+
 test_that("a signal names the ratio behind it, and is plotted and reported", {
   chart <- ratio_chart(over_base, scales, 5, 1.04)
   for (moved in c("b", "c")) {

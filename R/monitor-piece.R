@@ -1,0 +1,132 @@
+# Runs a result's charts over one piece of data, and adds its rows to the table.
+add_piece <- function(result, values, call) {
+  rows <- NROW(values$x)
+  names <- names(first_chart(result)$process$ratio)
+  for (arg in c("x", "y")) {
+    if (length(names) > 1 && setequal(colnames(values[[arg]]), names)) {
+      values[[arg]] <- values[[arg]][, names, drop = FALSE]
+    }
+  }
+  layout <- sample_layout(values$sample, values$by, rows)
+  means <- sample_means(values, layout, max(1L, length(names)), call)
+  groups <- values$by[layout$row[!duplicated(layout$group)]]
+  counts <- if (is.null(groups)) length(layout$row) else tabulate(layout$group)
+  skips <- cumsum(counts) - counts
+  keys <- if (is.null(groups)) "all" else paste0("by ", label_text(groups))
+
+  parts <- vector("list", length(keys))
+  numbers <- vector("list", length(keys))
+  saved <- result$memory[keys]
+  for (i in seq_along(keys)) {
+    chart <- chart_for(result, groups[i], call)
+    run <- from_core(
+      core_monitor(chart, means, skips[i], counts[i], saved[[i]] %||% list()),
+      call
+    )
+    seen <- saved[[i]]$samples %||% 0L
+    saved[[i]] <- c(run$memory, samples = seen + counts[i])
+    numbers[[i]] <- seq.int(seen + 1L, length.out = counts[i])
+    parts[[i]] <- side_columns(run$columns, chart, skips[i], counts[i])
+  }
+  result$memory[keys] <- saved
+  labels <- values$sample[layout$row] %||% unlist(numbers)
+  table <- piece_table(
+    stack_columns(parts), labels, groups[layout$group], means, layout, result,
+    rows
+  )
+  check_new_samples(result, table, call)
+  warn_of_faults(result, values, means, labels, groups[layout$group])
+  result$table <- append_table(result$table, table)
+  result$rows <- result$rows + rows
+  result$dropped <- result$dropped + means$missing
+  result
+}
+
+# Adds each row's side and the number of its sample within the piece.
+side_columns <- function(columns, chart, skip, count) {
+  sides <- chart$design$side
+  columns$side <- rep_len(sides, count * length(sides))
+  columns$index <- seq.int(skip + 1L, length.out = count)
+  if (length(sides) == 2) columns$index <- rep(columns$index, each = 2)
+  columns
+}
+
+piece_table <- function(run, labels, groups, means, layout, result, rows) {
+  chart <- first_chart(result)
+  index <- run$index
+  # One-sided charts have a row a sample, and their columns need no copy.
+  spread <- function(x) if (length(index) == length(labels)) x else x[index]
+  names <- names(chart$process$ratio)
+  ratio <- if (is_several(chart$process)) {
+    means$ratio[(index - 1) * length(names) + run$source]
+  } else {
+    spread(means$ratio)
+  }
+  table <- c(
+    if (!is.null(groups)) list(group = spread(groups)),
+    list(sample = spread(labels), n = spread(means$n), side = run$side),
+    list(ratio = ratio),
+    run[c("statistic", "limit", "nonconforming", "crl", "signal")]
+  )
+  if (is_several(chart$process)) table$source <- names[run$source]
+  if (!is.null(chart$sampling)) {
+    table$warning <- run$warning
+    step <- if (varies(chart, "size")) "next_n" else "next_interval"
+    table[[step]] <- run$next_step
+  }
+  table$row <- spread(layout$row) + result$rows
+  table$rows <- rep(NA_character_, length(index))
+  signals <- which(run$signal)
+  table$rows[signals] <- source_rows(layout, index[signals], rows, result$rows)
+  note <- rep(NA_character_, length(labels))
+  note[means$n == 0] <- "no readings"
+  note[means$bad_denominator] <- "mean of y is zero or negative"
+  note[means$infinite] <- "infinite reading"
+  table$note <- spread(note)
+  new_table(table)
+}
+
+append_table <- function(old, new) {
+  if (is.null(old)) {
+    return(new)
+  }
+  table <- stack_columns(list(old, new))
+  if (is.null(table$group)) {
+    return(new_table(table))
+  }
+  take_rows(table, order(match(table$group, table$group)))
+}
+
+warn_of_faults <- function(result, values, means, labels, groups) {
+  warn_dropped(means$missing)
+  faults <- list(
+    "An infinite reading" = means$infinite,
+    "A mean of `y` that is zero or negative" = means$bad_denominator
+  )
+  for (fault in names(faults)[lengths(faults) > 0]) {
+    at <- faults[[fault]]
+    warn_that(
+      sprintf(
+        "%s in %s.", fault,
+        named("sample", sample_names(labels[at], groups[at]))
+      ),
+      "Each is left as a gap, and cannot signal. Check its readings."
+    )
+  }
+  chart <- first_chart(result)
+  if (chart$gauge$m > 1 && is.null(values$unit) && is.null(values$size) &&
+    stats::median(means$n) == chart$n * chart$gauge$m) {
+    warn_that(
+      sprintf(
+        "Each row was taken as a unit, but the design has %s read %d times.",
+        counted(chart$n, "unit"), chart$gauge$m
+      ),
+      "If the rows are repeated readings, give `unit`."
+    )
+  }
+}
+
+sample_names <- function(labels, groups) {
+  names <- label_text(labels)
+  if (is.null(groups)) names else sprintf("%s (%s)", names, label_text(groups))
+}
