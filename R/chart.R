@@ -6,9 +6,9 @@
 #' for the gauge's error.
 #'
 #' The in-control ARL is met to 1e-8 of its size, unless a sample's ratio varies
-#' by less than 1e-7 of itself: then the limit's last digit shows. In control always means no
-#' shift of any kind. The tuning minimises [earl()] over `shift`, or the mean
-#' time to signal with [sampling_vsi()].
+#' by less than 1e-7 of itself: then the limit's last digit shows. In control
+#' always means no shift of any kind. The tuning minimises [earl()] over
+#' `shift`, or the mean time to signal with [sampling_vsi()].
 #'
 #' @section Both sides:
 #' `side = "both"` is a pair of one-sided charts that restart together. They
@@ -171,20 +171,11 @@ check_supported <- function(scheme, side, sampling, several, call) {
       )
     )
   }
-  one_side <- "Give a `side` or a `shift`, and chart one side at a time."
-  if (side == "both" && !traits$pairs) refuse("`side = \"both\"`", one_side)
-  if (is.null(sampling)) {
-    return(invisible())
-  }
-  name <- ticked(sampling_maker(sampling))
-  if (!sampling$kind %in% traits$sampling) {
-    refuse(name, "See `?sampling_vsi` for the schemes that take it.")
-  }
-  if (side == "both") refuse(paste(name, "and `side = \"both\"`"), one_side)
-  if (isTRUE(scheme$options$h_max > 1000)) {
-    refuse(paste(name, "and `h_max` above 1,000"), "Lower `h_max`.")
-  }
+  if (side == "both" && !traits$pairs) refuse("`side = \"both\"`", one_side_fix)
+  if (!is.null(sampling)) check_sampling_suits(sampling, scheme, side, refuse)
 }
+
+one_side_fix <- "Give a `side` or a `shift`, and chart one side at a time."
 
 design_table <- function(chart, columns) {
   sides <- if (chart$side == "both") c("lower", "upper") else chart$side

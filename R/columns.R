@@ -24,7 +24,9 @@ resolve_names <- function(expr, env, columns, arg, call) {
     env <- rlang::quo_get_env(expr)
     return(resolve_names(rlang::quo_get_expr(expr), env, columns, arg, call))
   }
-  if (rlang::is_call(expr, c("$", "[[")) && identical(expr[[2]], quote(.data))) {
+  if (rlang::is_call(expr, c("$", "[[")) && identical(
+    expr[[2]], quote(.data)
+  )) {
     return(as.name(find_column(as.character(expr[[3]]), columns, arg, call)))
   }
   if (rlang::is_call(expr) && !rlang::is_call(expr, c("$", "::", "function"))) {
@@ -101,7 +103,11 @@ gather_columns <- function(quosures, data, call) {
     env <- rlang::quo_get_env(quosures[[arg]])
     value <- evaluate_column(expr, data, env, arg, call)
     if (inherits(value, "POSIXlt")) value <- as.POSIXct(value)
-    if (arg == "size" && rlang::is_scalar_atomic(value)) value <- rep(value, nrow(data))
+    if (arg == "size" && rlang::is_scalar_atomic(value)) {
+      value <- rep(
+        value, nrow(data)
+      )
+    }
     if (arg %in% c("sample", "unit", "by")) {
       check_labels(value, arg, call)
     } else {
@@ -131,7 +137,11 @@ gather_columns <- function(quosures, data, call) {
 check_readings <- function(values, arg, call) {
   if (is.data.frame(values)) values <- as.matrix(values)
   if (is.numeric(values) || (is.logical(values) && all(is.na(values)))) {
-    if (is.object(values)) values <- array(as.double(values), dim(values) %||% length(values))
+    if (is.object(values)) {
+      values <- array(
+        as.double(values), dim(values) %||% length(values)
+      )
+    }
     return(values)
   }
   text <- if (is.character(values) || is.factor(values)) as.character(values)
@@ -159,7 +169,9 @@ check_labels <- function(values, arg, call) {
   }
   if (anyNA(values)) {
     stop_because(
-      sprintf("`%s` is missing in %s.", arg, named("row", which(is.na(values)))),
+      sprintf(
+        "`%s` is missing in %s.", arg, named("row", which(is.na(values)))
+      ),
       "Fill in the label on every row, or remove those rows.", call
     )
   }
@@ -170,7 +182,8 @@ label_codes <- function(labels) {
   if (typeof(labels) == "integer") labels else match(labels, labels)
 }
 
-# Labels as text. Times keep their seconds and, across a clock change, their zone.
+# Labels as text. Times keep their seconds and, across a clock change, their
+# zone.
 label_text <- function(labels) {
   if (!inherits(labels, "POSIXct")) {
     plain <- is.double(labels) && !is.object(labels)

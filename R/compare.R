@@ -14,8 +14,8 @@
 #'   means the points of `shift`, or 11 across its range.
 #' @inheritParams ratio_chart
 #' @return A data frame with a row for each `scheme`, `state` and `tau`, and its
-#'   `arl`. `print()` says which chart wins and by how much, and `autoplot()` and
-#'   `plot()` draw it.
+#'   `arl`. `print()` says which chart wins and by how much, and `autoplot()`
+#'   and `plot()` draw it.
 #' @examples
 #' process <- ratio_process(ratio = 0.95, cv_x = 0.01, cv_y = 0.01, rho = 0.8)
 #' gauge <- ratio_gauge(eta_x = 0.28)
@@ -38,7 +38,9 @@ compare_charts <- function(process, gauge = NULL, n, shift, schemes = NULL, ...,
   } else {
     check_numbers(at, rules$tau)
   }
-  side <- side %||% unlist(lapply(schemes, function(x) scheme_traits(x)$side))[[1]]
+  side <- side %||% unlist(
+    lapply(schemes, function(x) scheme_traits(x)$side)
+  )[[1]]
 
   cases <- expand.grid(
     scheme = names(schemes), state = unique(state), stringsAsFactors = FALSE
@@ -85,7 +87,9 @@ named_schemes <- function(schemes, several, call) {
     paste(c(scheme_traits(scheme)$label, settings), collapse = ", ")
   }, "")
   given <- rlang::names2(schemes)
-  rlang::set_names(schemes, make.unique(ifelse(given == "", labels, given), " "))
+  rlang::set_names(
+    schemes, make.unique(ifelse(given == "", labels, given), " ")
+  )
 }
 
 # A part of a comparison has no winner, so it is a plain data frame.
@@ -104,7 +108,9 @@ winner_text <- function(cases, state) {
   }
   longer <- cases$earl / cases$earl[1] - 1
   margins <- sprintf("%s takes %.1f%% longer", cases$scheme, 100 * longer)
-  margins[longer < 0.0005] <- paste(cases$scheme[longer < 0.0005], "ties with it")
+  margins[longer < 0.0005] <- paste(
+    cases$scheme[longer < 0.0005], "ties with it"
+  )
   shown <- unique(c(2, match("Synthetic", cases$scheme), nrow(cases)))
   paste0(start, ". ", listed(margins[sort(shown[shown > 1])]), ".")
 }
@@ -112,7 +118,9 @@ winner_text <- function(cases, state) {
 #' @export
 print.ratio_comparison <- function(x, ...) {
   tuning <- attr(x, "tuning")
-  if (is.null(tuning) || !all(c("scheme", "state", "tau", "arl") %in% names(x))) {
+  if (is.null(tuning) || !all(
+    c("scheme", "state", "tau", "arl") %in% names(x)
+  )) {
     print(plain_table(x), ...)
     return(invisible(x))
   }
@@ -126,7 +134,7 @@ print.ratio_comparison <- function(x, ...) {
   verdicts <- vapply(unique(rows$state), winner_text, "", cases = tuning$cases)
   writeLines(c(
     wrapped(sprintf(
-      "ARL of each chart, tuned for %s, with an in-control ARL of %s in each state",
+      "ARL of each chart, tuned for %s and an in-control ARL of %s",
       shift_text(tuning$shift), count_text(tuning$arl0)
     )),
     "", table_lines(wide), "",
@@ -164,7 +172,9 @@ autoplot.ratio_comparison <- function(object, ...) {
   plot +
     ggplot2::facet_wrap("state") +
     ggplot2::labs(
-      title = paste("Charts tuned for", shift_text(attr(object, "tuning")$shift))
+      title = paste(
+        "Charts tuned for", shift_text(attr(object, "tuning")$shift)
+      )
     ) +
     chart_theme() +
     ggplot2::theme(panel.spacing = ggplot2::unit(1.5, "lines"))

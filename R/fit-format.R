@@ -3,19 +3,19 @@
 #' Intervals, samples, checks and their plot, for a [fit_process()].
 #'
 #' The ratio has a t interval, the CVs chi-squared intervals and the correlation
-#' a Fisher interval. They allow for the error in an estimated gauge's precision,
-#' but not in its bias.
+#' a Fisher interval. They allow for the error in an estimated gauge's
+#' precision, but not in its bias.
 #'
 #' @param x,object A `ratio_process_fit`.
 #' @param parm Character vector of parameters, or missing for all four.
 #' @param level Number between 0 and 1: the confidence level.
 #' @inheritParams ratio_chart_methods
 #' @return `confint()` gives a matrix with a row for each parameter.
-#'   `as.data.frame()` gives a row for each sample. `summary()` gives a list with
-#'   the data frames `estimates` and `checks`. `autoplot()` gives a ggplot.
+#'   `as.data.frame()` gives a row for each sample. `summary()` gives a list
+#'   with the data frames `estimates` and `checks`. `autoplot()` gives a ggplot.
 #' @examples
-#' fit <- fit_process(battery[battery$sample <= 10, ], recyclable, total, sample)
-#' confint(fit)
+#' fit <- fit_process(battery[battery$sample <= 10, ], recyclable, total,
+#' sample) confint(fit)
 #' as.data.frame(fit)
 #' plot(fit)
 #' @name fit_process_methods

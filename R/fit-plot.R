@@ -5,7 +5,8 @@ autoplot.ratio_process_fit <- function(object, ...) {
   check_format(object)
   views <- check_views(object)[object$checks$check]
   titles <- sprintf(
-    "%s: %s\n%s", names(views), ifelse(object$checks$failed, "WARNING", "passed"),
+    "%s: %s\n%s", names(views),
+    ifelse(object$checks$failed, "WARNING", "passed"),
     vapply(views, `[[`, "", "axes")
   )
   layer <- function(name) {
@@ -33,7 +34,10 @@ autoplot.ratio_process_fit <- function(object, ...) {
     ) +
     list(if (nrow(marked) > 0) {
       list(
-        ggplot2::scale_shape_manual(NULL, values = c(Flagged = 17, Excluded = 4)),
+        ggplot2::scale_shape_manual(
+          NULL,
+          values = c(Flagged = 17, Excluded = 4)
+        ),
         ggplot2::scale_colour_manual(
           NULL,
           values = c(Flagged = inks[["red"]], Excluded = inks[["blue"]])
@@ -43,7 +47,7 @@ autoplot.ratio_process_fit <- function(object, ...) {
     ggplot2::facet_wrap("panel", ncol = 2, scales = "free") +
     ggplot2::labs(
       title = fit_title(object), x = NULL, y = NULL,
-      caption = "A score is a sample's ratio in standard deviations from the fit."
+      caption = "Score: a sample's distance from the fit, in standard errors."
     ) +
     chart_theme() +
     ggplot2::theme(strip.text = ggplot2::element_text(size = 9, hjust = 0))
@@ -53,7 +57,8 @@ autoplot.ratio_process_fit <- function(object, ...) {
 #' @export
 plot.ratio_process_fit <- function(x, ...) draw_plot(x, ...)
 
-# For each check: its points, its reference lines, and a reach that its axes span.
+# For each check: its points, its reference lines, and a reach that its axes
+# span.
 check_views <- function(fit) {
   view <- function(axes, x, y, intercept = 0, slope = 0, kind = "Used") {
     list(

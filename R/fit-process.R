@@ -58,7 +58,9 @@ fit_process <- function(data, x, y, sample = NULL, unit = NULL, gauge = NULL,
     check_object(gauge, "ratio_gauge", c("ratio_gauge()", "fit_gauge()"))
   }
   values <- gather_columns(
-    list(x = enquo(x), y = enquo(y), sample = enquo(sample), unit = enquo(unit)),
+    list(
+      x = enquo(x), y = enquo(y), sample = enquo(sample), unit = enquo(unit)
+    ),
     data, call
   )$values
   # With units but no samples, each unit is a sample.
@@ -194,7 +196,9 @@ separate_gauge <- function(fit, gauge, call) {
   gauge$m <- fit$readings %||% gauge$m
   if (!is.null(gauge$error)) {
     means <- observed$mean_y * c(observed$ratio, 1)
-    error <- as.list(c(gauge$error$sd / means, gauge$rho_m, gauge$error$bias / means))
+    error <- as.list(
+      c(gauge$error$sd / means, gauge$rho_m, gauge$error$bias / means)
+    )
     names(error) <- c("sd_x", "sd_y", "rho", "bias_x", "bias_y")
     relative <- from_core(core_gauge_with_error(error, observed, gauge$m), call)
     gauge[names(relative)] <- relative
@@ -214,7 +218,7 @@ fitted_model <- function(fit, gauge, call) {
   if (is_other && !is.null(carried)) {
     tell_that(paste(
       "`gauge` replaces the one that the fit carries: the result is for the",
-      "true process read with `gauge`, not for the gauge that made the readings."
+      "true process read with `gauge`, not with the gauge of Phase I."
     ))
     gauge <- relative_gauge(gauge, process, call)
   } else {

@@ -13,7 +13,9 @@ long_readings <- function(values, call, rows = seq_len(NROW(values$x))) {
   infinite <- is.infinite(long$x) | is.infinite(long$y)
   if (any(infinite)) {
     stop_because(
-      sprintf("An infinite reading in %s.", named("row", unique(row[infinite]))),
+      sprintf(
+        "An infinite reading in %s.", named("row", unique(row[infinite]))
+      ),
       "Correct it, or set it to NA.", call
     )
   }
@@ -33,7 +35,9 @@ variance_components <- function(long, unit, group, call) {
   for (name in c("x", "y")) {
     if (all(long[[name]] == long[[name]][1])) {
       stop_because(
-        sprintf("`%s` is constant, so its variation cannot be estimated.", name),
+        sprintf(
+          "`%s` is constant, so its variation cannot be estimated.", name
+        ),
         "Check the column, and record the readings to more decimals.", call
       )
     }

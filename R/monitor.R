@@ -16,8 +16,8 @@
 #'   Without it, each row is one unit, already averaged over the gauge's `m`
 #'   readings.
 #' * Wide rows hold several units side by side: `x = cbind(x1, x2, x3)`. With
-#'   `unit`, they hold its repeated readings. For a chart of several ratios, they
-#'   hold the ratios' numerators, matched by name or else in order.
+#'   `unit`, they hold its repeated readings. For a chart of several ratios,
+#'   they hold the ratios' numerators, matched by name or else in order.
 #'
 #' @section Faulty data:
 #' A missing x or y drops that pair, with one warning. A sample that has no
@@ -104,13 +104,20 @@ check_chart_list <- function(charts, call) {
   if (!rlang::is_dictionaryish(charts) || length(unique(kinds)) > 1) {
     stop_because(
       "`chart` is a list, but its charts cannot be run together.",
-      "Name each for its group, and give all the same ratios and sampling.", call
+      "Name each for its group, and give all the same ratios and sampling.",
+      call
     )
   }
 }
 
 all_charts <- function(result) {
-  if (inherits(result$chart, "ratio_chart")) list(result$chart) else result$chart
+  if (inherits(
+    result$chart, "ratio_chart"
+  )) {
+    list(result$chart)
+  } else {
+    result$chart
+  }
 }
 
 first_chart <- function(result) all_charts(result)[[1]]

@@ -16,7 +16,9 @@ paper_figure <- function(number, ...) {
     )
   ))
   cells[names(figure$fixed)] <- figure$fixed
-  cells[c("cv_y", "rho", "rho1", "state")] <- list(cells$cv_x, rho, -0.8, "zero")
+  cells[c(
+    "cv_y", "rho", "rho1", "state"
+  )] <- list(cells$cv_x, rho, -0.8, "zero")
   cells$earl <- paper_earl(cells, paper_h(cells))
 
   along <- names(figure$varied)
@@ -25,7 +27,9 @@ paper_figure <- function(number, ...) {
     ggplot2::facet_wrap(
       ggplot2::vars(.data$side, .data$cv_x, .data$n),
       nrow = 2, scales = "free_y", labeller = function(panel) {
-        list(sprintf("%s chart\nCVs %s, n = %d", panel$side, panel$cv_x, panel$n))
+        list(
+          sprintf("%s chart\nCVs %s, n = %d", panel$side, panel$cv_x, panel$n)
+        )
       }
     ) +
     ggplot2::scale_x_continuous(breaks = figure$breaks, labels = as.character) +
@@ -53,13 +57,17 @@ paper_sweeps <- list(
     title = "the accuracy errors",
     varied = list(theta_x = (0:5) / 100, theta_y = (0:5) / 100),
     fixed = list(eta_x = 0, eta_y = 0, rho_m = 0, m = 1),
-    labels = c("Accuracy error of x (theta_x)", "Accuracy error of y (theta_y)"),
+    labels = c(
+      "Accuracy error of x (theta_x)", "Accuracy error of y (theta_y)"
+    ),
     breaks = c(0, 0.02, 0.04)
   ),
   list(
     title = "the correlation of the errors",
     varied = list(rho_m = (-10:10) / 10),
-    fixed = list(eta_x = 0.28, eta_y = 0.28, theta_x = 0.05, theta_y = 0.05, m = 1),
+    fixed = list(
+      eta_x = 0.28, eta_y = 0.28, theta_x = 0.05, theta_y = 0.05, m = 1
+    ),
     labels = "Correlation of the measurement errors (rho_m)",
     breaks = c(-1, 0, 1)
   ),

@@ -108,7 +108,11 @@ is_whole_table <- function(x) {
 paper_cells <- function(x) {
   agrees <- function(name, format) {
     printed <- x[[paste0(name, "_printed")]]
-    if (!is.null(printed)) sprintf(format, x[[name]]) == sprintf(format, printed)
+    if (!is.null(printed)) {
+      sprintf(
+        format, x[[name]]
+      ) == sprintf(format, printed)
+    }
   }
   if (x$table[1] <= 2) {
     # A limit is shown with the H that it was computed for.
@@ -169,7 +173,7 @@ print.paper_table <- function(x, ...) {
       if (length(counts) > 0) paste0("As printed: ", listed(counts), "."),
       if (!all(agreement$H)) {
         sprintf(
-          "* The search prefers another H, for a relative gain of %.1e at most.",
+          "* The search prefers another H, which gains at most %.1e.",
           max(part$arl_gap)
         )
       }

@@ -9,8 +9,8 @@
 #' @param shift Numeric vector of factors `tau`, or a [ratio_shift()]: what must
 #'   be found.
 #' @param arl1 Number above 1: the largest acceptable [earl()] for that shift.
-#' @param cost_unit,cost_reading Numbers, 0 or more: the cost of taking one unit,
-#'   and of one reading.
+#' @param cost_unit,cost_reading Numbers, 0 or more: the cost of taking one
+#'   unit, and of one reading.
 #' @param ... Named arguments for [ratio_chart()]: `scheme`, `side`, `arl0`,
 #'   `state` or `method`.
 #' @param n_max,m_max Whole numbers: the most units, and readings of each.
@@ -50,7 +50,9 @@ plan_sampling <- function(process, gauge = NULL, shift, arl1, cost_unit,
     if (plan$arl1 > arl1) next
     enough <- plan$n
     cost <- plan$n * (cost_unit + m * cost_reading)
-    plans <- c(plans, list(list(n = plan$n, m = m, cost = cost, arl1 = plan$arl1)))
+    plans <- c(
+      plans, list(list(n = plan$n, m = m, cost = cost, arl1 = plan$arl1))
+    )
   }
   if (length(plans) == 0) {
     stop_because(

@@ -50,7 +50,9 @@ captures <- function(pattern, text, count) {
 days_in_order <- function(parts, order) {
   part <- function(letter) parts[, regexpr(letter, order, fixed = TRUE)]
   year <- part("y")
-  year <- ifelse(nchar(year) == 2, paste0(ifelse(year < "69", 20, 19), year), year)
+  year <- ifelse(
+    nchar(year) == 2, paste0(ifelse(year < "69", 20, 19), year), year
+  )
   month <- match(tolower(substr(part("m"), 1, 3)), tolower(month.abb))
   month <- ifelse(is.na(month), part("m"), month)
   text <- paste(year, month, part("d"))
@@ -85,7 +87,9 @@ parse_dates <- function(column, options, call) {
   values <- column$values
   form <- date_form(values)
   if (anyNA(form)) {
-    stop_at_cell(column, is.na(form), "is not a date", keep_text_fix(column), call)
+    stop_at_cell(
+      column, is.na(form), "is not a date", keep_text_fix(column), call
+    )
   }
   parts <- matrix("", length(values), 4)
   for (i in unique(form)) {
@@ -99,7 +103,9 @@ parse_dates <- function(column, options, call) {
   if (all(parts[, 4] == "")) {
     return(.Date(days[column$index]))
   }
-  times <- parse_times(column, ifelse(parts[, 4] == "", "0:00", parts[, 4]), call)
+  times <- parse_times(
+    column, ifelse(parts[, 4] == "", "0:00", parts[, 4]), call
+  )
   clock <- (86400 * days + times$seconds)[column$index]
   instant <- clock - times$offset[column$index]
   local <- which(is.na(instant) & !is.na(clock))
@@ -155,7 +161,8 @@ from_clock <- function(clock, column, cells, tz, call) {
   is_late <- abs(late + offset_at(late) - clock) < 1
   if (!all(is_early | is_late)) {
     stop_at_cell(
-      column, seq_along(column$values) %in% column$index[cells[!is_early & !is_late]],
+      column,
+      seq_along(column$values) %in% column$index[cells[!is_early & !is_late]],
       sprintf("does not exist in %s, where the clocks went forward", tz),
       "Leave out `tz` to keep times as they are written.", call
     )
@@ -166,7 +173,7 @@ from_clock <- function(clock, column, cells, tz, call) {
     if (all(is_early[night])) {
       warn_that(
         sprintf(
-          "The clock showed the time in %s of the file twice; the first is used.",
+          "The time in %s of the file occurred twice; the first is used.",
           named("row", column$rows[cells[night]])
         ),
         "If they are two samples, export the times with their offsets."

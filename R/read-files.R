@@ -47,7 +47,8 @@ read_workbook <- function(path, sheet, max_bytes, call) {
   text[other] <- squish(vapply(cells[other], as.character, ""))
   text[is.na(text)] <- ""
   list(
-    cells = matrix(text, nrow(columns)), numbers = matrix(numbers, nrow(columns))
+    cells = matrix(text, nrow(columns)),
+    numbers = matrix(numbers, nrow(columns))
   )
 }
 
@@ -131,7 +132,10 @@ hide_stray_quotes <- function(text, sep) {
 with_text <- function(text, read, ...) {
   connection <- rawConnection(charToRaw(text))
   on.exit(close(connection))
-  read(connection, ..., quote = "\"", blank.lines.skip = FALSE, comment.char = "")
+  read(
+    connection, ...,
+    quote = "\"", blank.lines.skip = FALSE, comment.char = ""
+  )
 }
 
 # The cells in each row. A row that spans lines is counted at its last.
@@ -153,7 +157,10 @@ guess_separator <- function(text) {
 }
 
 read_delimited <- function(path, sep, encoding, call) {
-  if (!is.null(sep) && !(rlang::is_string(sep) && grepl("^[\t -!#-~]$", sep, perl = TRUE))) {
+  if (!is.null(sep) && !(rlang::is_string(sep) && grepl(
+    "^[\t -!#-~]$", sep,
+    perl = TRUE
+  ))) {
     stop_because(
       sprintf("`sep` cannot be %s.", describe(sep)),
       "Give one character, such as \";\" or \"\\t\".", call

@@ -59,9 +59,16 @@ stop_at_cell <- function(column, bad, cause, fix, call) {
   stop_because(
     sprintf(
       "In column `%s`, row %d of the file, %s %s.%s",
-      column$name, column$rows[at[1]], quoted(column$values[column$index[at[1]]]),
+      column$name, column$rows[at[1]],
+      quoted(column$values[column$index[at[1]]]),
       cause,
-      if (length(at) > 1) sprintf(" So with %s more.", count_text(length(at) - 1)) else ""
+      if (length(at) > 1) {
+        sprintf(
+          " So with %s more.", count_text(length(at) - 1)
+        )
+      } else {
+        ""
+      }
     ),
     fix, call
   )
@@ -102,7 +109,9 @@ parse_numbers <- function(column, file_marks, options, call) {
       column, !is_number(values), "is not a number", keep_text_fix(column), call
     )
   }
-  mark <- options$decimal %||% decimal_mark(column, file_marks, options$sep, call)
+  mark <- options$decimal %||% decimal_mark(
+    column, file_marks, options$sep, call
+  )
   if (!all(fits_mark(values, mark))) {
     stop_at_cell(
       column, !fits_mark(values, mark),
@@ -131,7 +140,8 @@ decimal_mark <- function(column, file_marks, sep, call) {
   ambiguous <- grepl(if (doubt_points) "[.,]" else ",", values)
   if (any(ambiguous)) {
     stop_at_cell(
-      column, ambiguous, "is ambiguous: the mark may be for decimals or thousands",
+      column, ambiguous,
+      "is ambiguous: the mark may be for decimals or thousands",
       "Give `decimal = \",\"` or `decimal = \".\"`.", call
     )
   }

@@ -10,8 +10,9 @@
 #' * Title rows above the header, a row of dashes or bracketed units below it,
 #'   blank rows and padded cells.
 #' * Decimal points or commas, and thousands separators. A column of only values
-#'   like `1,234` follows the file's other columns, or else is ambiguous. `1.234`
-#'   alone has a decimal point, unless the file is separated by semicolons.
+#'   like `1,234` follows the file's other columns, or else is ambiguous.
+#'   `1.234` alone has a decimal point, unless the file is separated by
+#'   semicolons.
 #' * Dates such as `2026-04-03`, `03.04.2026`, `13/04/2026` and `3 Apr 2026`,
 #'   with or without a time. `03/04/2026` alone is ambiguous.
 #'
@@ -29,12 +30,12 @@
 #' @param encoding String: an encoding that [iconv()] knows.
 #' @param skip Whole number: the rows above the header.
 #' @param text Character vector: columns to keep as text.
-#' @param na Character vector: what marks a missing value, besides an empty cell.
-#'   Case is ignored.
+#' @param na Character vector: what marks a missing value, besides an empty
+#'   cell. Case is ignored.
 #' @param tz String: the time zone of times that state no offset. The default
-#'   keeps them as written, so daylight saving moves none. If samples fall in the
-#'   hour that repeats when clocks go back, give the plant's zone, and they are
-#'   told apart by their order in the file.
+#'   keeps them as written, so daylight saving moves none. If samples fall in
+#'   the hour that repeats when clocks go back, give the plant's zone, and they
+#'   are told apart by their order in the file.
 #' @param max_bytes Number: the largest file to read.
 #' @inheritParams ratio_distribution
 #' @return A data frame of numeric, `Date`, `POSIXct` and character columns.
@@ -85,7 +86,9 @@ read_options <- function(decimal, date_order, text, na, tz, call) {
       )
     }
   }
-  list(decimal = decimal, date_order = date_order, text = text, na = na, tz = tz)
+  list(
+    decimal = decimal, date_order = date_order, text = text, na = na, tz = tz
+  )
 }
 
 check_file <- function(path, max_bytes, call) {
@@ -113,7 +116,8 @@ check_bytes <- function(bytes, max_bytes, what, call) {
 
 stop_empty <- function(call) {
   stop_because(
-    "The file has no rows of data.", "Check the export, and any `sheet` or `skip`.",
+    "The file has no rows of data.",
+    "Check the export, and any `sheet` or `skip`.",
     call
   )
 }
@@ -148,7 +152,9 @@ warn_of_total <- function(cells, row) {
   first <- cells[row, cells[row, ] != ""][1]
   if (grepl("^(grand )?(totals?|sum|mean|average):?$", tolower(first))) {
     warn_that(
-      sprintf("Row %d of the file, %s, looks like a summary.", row, quoted(first)),
+      sprintf(
+        "Row %d of the file, %s, looks like a summary.", row, quoted(first)
+      ),
       "It is read as data. If it is not, remove it."
     )
   }
@@ -169,7 +175,9 @@ find_header <- function(cells, rows, call) {
   above <- which(seq_along(rows) < first_data & width > usual(width) / 2)
   if (length(above) == 0) {
     stop_because(
-      sprintf("No header was found above the data in row %d.", rows[first_data]),
+      sprintf(
+        "No header was found above the data in row %d.", rows[first_data]
+      ),
       "Add a row of column names, or give `skip` or `sep`.", call
     )
   }
@@ -189,7 +197,7 @@ check_row_lengths <- function(grid, filled, header, rows, call) {
         "Row %d of the file has %d cells, but the header in row %d has %d.",
         long[1], grid$fields[long[1]], header, grid$fields[header]
       ),
-      "A cell that holds the separator must be quoted. Or give `sep` or `skip`.",
+      "Quote any cell that holds the separator, or give `sep` or `skip`.",
       call
     )
   }

@@ -2,9 +2,9 @@
 #'
 #' Writes one self-contained HTML page: the verdict, the chart, the signals with
 #' the estimated start and size of each shift, the design and its run lengths,
-#' and the Phase I checks of a fitted process. It needs no network and no pandoc,
-#' and prints well. The page is put in place only once it is complete, so a
-#' failed run leaves an earlier report as it was.
+#' and the Phase I checks of a fitted process. It needs no network and no
+#' pandoc, and prints well. The page is put in place only once it is complete,
+#' so a failed run leaves an earlier report as it was.
 #'
 #' The page lists the latest 200 signals, and draws up to 12 groups, those with
 #' signals first. For a report of your own, start from
@@ -135,7 +135,7 @@ report_verdict <- function(result) {
       },
       text[-1],
       if (doubted) {
-        "A Phase I check failed, so the false-alarm rate may not hold. See below."
+        "A Phase I check failed, so the false-alarm rate may not hold."
       }
     ))
   )
@@ -198,7 +198,9 @@ report_design <- function(chart, suffix) {
     section(
       paste0("The design", suffix),
       paragraphs(c(
-        paste0(chart_title(chart), ". ", paste(action_text(chart), collapse = " ")),
+        paste0(
+          chart_title(chart), ". ", paste(action_text(chart), collapse = " ")
+        ),
         paste(expectation_text(chart), collapse = " "),
         chart$notes, paste(model_text(chart), collapse = " ")
       )),

@@ -62,12 +62,15 @@ check_shapes <- function(values, ratios, call) {
         "The chart watches %d ratios, but `x` has %s and `y` %d.",
         ratios, counted(widths[1], "column"), widths[2]
       ),
-      "Use `x = cbind(a, b)`, and one column or one for each ratio in `y`.", call
+      "Use `x = cbind(a, b)`, and one column or one for each ratio in `y`.",
+      call
     )
   }
   if (ratios == 1 && widths[1] != widths[2]) {
     stop_because(
-      sprintf("`x` has %s and `y` %d.", counted(widths[1], "column"), widths[2]),
+      sprintf(
+        "`x` has %s and `y` %d.", counted(widths[1], "column"), widths[2]
+      ),
       "For wide rows, give as many columns of y as of x.", call
     )
   }

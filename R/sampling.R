@@ -123,13 +123,26 @@ check_sampling <- function(sampling, n, call) {
   sampling
 }
 
+check_sampling_suits <- function(sampling, scheme, side, refuse) {
+  name <- ticked(sampling_maker(sampling))
+  if (!sampling$kind %in% scheme_traits(scheme)$sampling) {
+    refuse(name, "See `?sampling_vsi` for the schemes that take it.")
+  }
+  if (side == "both") refuse(paste(name, "and `side = \"both\"`"), one_side_fix)
+  if (isTRUE(scheme$options$h_max > 1000)) {
+    refuse(paste(name, "and `h_max` above 1,000"), "Lower `h_max`.")
+  }
+}
+
 sampling_steps <- function(sampling) {
   if (sampling$kind == "interval") {
     sprintf(
       "wait %s times the mean interval", c(sampling$short, sampling$long)
     )
   } else {
-    paste("take", vapply(c(sampling$large, sampling$small), counted, "", "unit"))
+    paste(
+      "take", vapply(c(sampling$large, sampling$small), counted, "", "unit")
+    )
   }
 }
 

@@ -30,6 +30,7 @@ scheme_cusum <- function(k = NULL, ...) {
   new_scheme("cusum", list(k = k))
 }
 
+# nolint start: object_name_linter. The generics are in scheme.R.
 #' @export
 scheme_traits.scheme_cusum <- function(scheme) {
   traits("CUSUM", plots = "CUSUM", from_zero = TRUE, sampling = "interval")
@@ -47,3 +48,4 @@ scheme_event.scheme_cusum <- function(scheme, side) {
     limit_text(side$center + if (lower) -side$k else side$k, side$center)
   )
 }
+# nolint end

@@ -38,6 +38,7 @@ scheme_ewma <- function(lambda = NULL, ...) {
   new_scheme("ewma", list(lambda = lambda))
 }
 
+# nolint start: object_name_linter. The generics are in scheme.R.
 #' @export
 scheme_traits.scheme_ewma <- function(scheme) {
   traits("EWMA", plots = "EWMA", sampling = "interval")
@@ -54,3 +55,4 @@ scheme_event.scheme_ewma <- function(scheme, side) {
     if (side$side == "lower") "above" else "below"
   )
 }
+# nolint end

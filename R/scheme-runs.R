@@ -20,6 +20,7 @@ scheme_runs <- function(r = 2, of = 3, ...) {
   new_scheme("runs", options = list(r = r, of = of))
 }
 
+# nolint start: object_name_linter. The generics are in scheme.R.
 #' @export
 scheme_traits.scheme_runs <- function(scheme) {
   options <- scheme$options
@@ -33,3 +34,4 @@ scheme_event.scheme_runs <- function(scheme, side) {
     scheme$options$r, scheme$options$of, side$beyond
   )
 }
+# nolint end

@@ -15,6 +15,7 @@ scheme_shewhart <- function(...) {
   new_scheme("shewhart")
 }
 
+# nolint start: object_name_linter. The generics are in scheme.R.
 #' @export
 scheme_traits.scheme_shewhart <- function(scheme) {
   traits("Shewhart", sampling = c("interval", "size"), several = TRUE)
@@ -24,3 +25,4 @@ scheme_traits.scheme_shewhart <- function(scheme) {
 scheme_event.scheme_shewhart <- function(scheme, side) {
   sprintf("the %s is %s", side$subject, side$beyond)
 }
+# nolint end

@@ -73,6 +73,7 @@ scheme_synthetic <- function(h = NULL, base = scheme_shewhart(),
   )
 }
 
+# nolint start: object_name_linter. The generics are in scheme.R.
 #' @export
 scheme_traits.scheme_synthetic <- function(scheme) {
   traits <- scheme_traits(scheme$base)
@@ -134,3 +135,4 @@ scheme_remark.scheme_synthetic <- function(scheme, chart) {
     )
   )
 }
+# nolint end

@@ -36,13 +36,7 @@ ratio_shift <- function(tau = NULL, range = NULL, rho = NULL, delta_y = 0, ...,
   if (is.null(range)) {
     tau <- check_numbers(tau, rules$tau)
   } else {
-    range <- check_numbers(range, rules$tau)
-    if (length(range) != 2 || range[1] >= range[2]) {
-      stop_because(
-        "`range` must be two increasing numbers.",
-        "For example, `range = c(0.9, 1)`. For single points, use `tau`."
-      )
-    }
+    range <- check_range(range)
   }
   if (!is.null(which) && (!is.character(which) || length(which) == 0)) {
     stop_because(
@@ -51,6 +45,17 @@ ratio_shift <- function(tau = NULL, range = NULL, rho = NULL, delta_y = 0, ...,
     )
   }
   new_shift(tau, range, rho, delta_y, which)
+}
+
+check_range <- function(range, call = caller_env()) {
+  range <- check_numbers(range, rules$tau, call = call)
+  if (length(range) != 2 || range[1] >= range[2]) {
+    stop_because(
+      "`range` must be two increasing numbers.",
+      "For example, `range = c(0.9, 1)`. For single points, use `tau`.", call
+    )
+  }
+  range
 }
 
 new_shift <- function(tau, range = NULL, rho = NULL, delta_y = 0,

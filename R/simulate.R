@@ -48,7 +48,10 @@ simulate.ratio_chart <- function(object, nsim = 1, seed = NULL, shift = 1,
     seed, sample.int(.Machine$integer.max, length(pieces))
   )
   runs <- run_jobs(
-    Map(function(runs, seed) list(runs = runs, seed = seed), lengths(pieces), seeds),
+    Map(
+      function(runs, seed) list(runs = runs, seed = seed), lengths(pieces),
+      seeds
+    ),
     simulate_piece,
     list(
       chart = object, shift = shift, change_point = change_point,

@@ -23,7 +23,9 @@ study_rows <- function(grid, given, scheme, shift, call) {
   check_study_names(grid, given, known, call)
   rows <- c(as.list(grid)[intersect(names(grid), known)], given)
   for (name in names(rows)) {
-    rows[[name]] <- study_column(rows[[name]], name, name %in% names(given), call)
+    rows[[name]] <- study_column(
+      rows[[name]], name, name %in% names(given), call
+    )
   }
   for (name in setdiff(c("cv_x", "cv_y", "n"), names(rows))) {
     stop_missing(name, "Give it as a column of `grid`, or in `...`.", call)

@@ -7,7 +7,8 @@ check_covariance <- function(cov, size, call) {
   }
   if (any(dim(cov) != size) || size == 0 || !isSymmetric(unname(cov))) {
     stop_because(
-      sprintf("`cov` is not a symmetric %d by %d matrix.", size, size), fix, call
+      sprintf("`cov` is not a symmetric %d by %d matrix.", size, size), fix,
+      call
     )
   }
   scale <- sqrt(abs(diag(cov))) + (diag(cov) == 0)
@@ -73,7 +74,9 @@ weighted_spread <- function(weights, cov) {
 
 process_from_variables <- function(mean, cov, numerator, denominator,
                                    call = caller_env()) {
-  check_numbers(mean, any_size("It holds the variables' means."), "mean", call, 1000)
+  check_numbers(
+    mean, any_size("It holds the variables' means."), "mean", call, 1000
+  )
   check_covariance(cov, length(mean), call)
   order <- variable_order(colnames(cov), names(mean), length(mean), "cov", call)
   above <- weight_matrix(numerator, mean, "numerator", call)
@@ -82,7 +85,9 @@ process_from_variables <- function(mean, cov, numerator, denominator,
   check_size(count, 20, "ratios", call)
   if (!nrow(below) %in% c(1, count)) {
     stop_because(
-      sprintf("There are %d numerators but %d denominators.", count, nrow(below)),
+      sprintf(
+        "There are %d numerators but %d denominators.", count, nrow(below)
+      ),
       "Give one `denominator`, or one for each ratio.", call
     )
   }
@@ -137,7 +142,10 @@ gauge_variables <- function(gauge, cov, bias, call = caller_env()) {
   check_numbers(bias, any_size("It is in measurement units."), "bias", call)
   if (length(bias) != nrow(cov)) {
     stop_because(
-      sprintf("`bias` has %s for %d variables.", counted(length(bias), "value"), nrow(cov)),
+      sprintf(
+        "`bias` has %s for %d variables.", counted(length(bias), "value"),
+        nrow(cov)
+      ),
       "Give one for each row of `cov`.", call
     )
   }
@@ -161,7 +169,8 @@ gauge_on_variables <- function(gauge, process, call) {
     stop_because(
       sprintf(
         "The gauge has %s, and the process %d.",
-        counted(nrow(errors$cov), "variable"), if (is.null(weights)) 0L else size
+        counted(nrow(errors$cov), "variable"),
+        if (is.null(weights)) 0L else size
       ),
       "Build both from the same variables, with `cov`.", call
     )
@@ -173,8 +182,13 @@ gauge_on_variables <- function(gauge, process, call) {
     order <- variable_order(names(errors$bias), names, size, "bias", call)
   }
   eta <- matrix(c(spread$x, spread$y) / true_sds(process), ncol = 2)
-  theta <- matrix(weights %*% errors$bias[order] / true_means(process), ncol = 2)
-  gauge[gauge_parameters] <- list(eta[, 1], eta[, 2], spread$rho, theta[, 1], theta[, 2])
+  theta <- matrix(
+    weights %*% errors$bias[order] / true_means(process),
+    ncol = 2
+  )
+  gauge[gauge_parameters] <- list(
+    eta[, 1], eta[, 2], spread$rho, theta[, 1], theta[, 2]
+  )
   gauge$correlation <- spread$correlation
   gauge$variables <- errors
   gauge

@@ -1,6 +1,8 @@
 # Each job is a pair of functions that do the same work.
 job <- function(ours, peer, agree, target = NA, rounds = 7) {
-  list(ours = ours, peer = peer, agree = agree, target = target, rounds = rounds)
+  list(
+    ours = ours, peer = peer, agree = agree, target = target, rounds = rounds
+  )
 }
 within <- function(tolerance) {
   function(ours, peer) max(abs(ours / peer - 1)) < tolerance
@@ -35,7 +37,10 @@ plain_design <- function(state, cv_x, cv_y, rho, n, side, tau, ...) {
   sd <- sqrt((inflation * (cv_x^2 + cv_y^2) - 2 * rho * cv_x * cv_y) / n)
   ends <- exp(sd * if (side == "lower") c(-3.3, -1) else c(1, 3.3))
   min(vapply(1:50, function(h) {
-    limit <- uniroot(function(z) run_length(z, h, 1) - 200, ends, extendInt = "yes", tol = 1e-12)
+    limit <- uniroot(
+      function(z) run_length(z, h, 1) - 200, ends,
+      extendInt = "yes", tol = 1e-12
+    )
     run_length(limit$root, h, tau)
   }, 0))
 }
@@ -57,7 +62,10 @@ jobs[["400 Synthetic designs"]] <- job(
 normal <- ratio_process(1, cv_x = 0.01, cv_y = 1e-13)
 shifts <- seq(0, 3, length.out = 200)
 curve_jobs <- function(name, scheme, limit, spc_arl, target) {
-  chart <- ratio_chart(normal, n = 1, side = "upper", scheme = scheme, limit = limit)
+  chart <- ratio_chart(
+    normal,
+    n = 1, side = "upper", scheme = scheme, limit = limit
+  )
   ours <- function() arl(chart, 1 + 0.01 * shifts)
   peer <- function(...) vapply(shifts, spc_arl, 0, ...)
   exact <- peer(r = 100)
@@ -67,7 +75,9 @@ curve_jobs <- function(name, scheme, limit, spc_arl, target) {
       job(ours, peer, within(1e-8), target),
       job(ours, function() peer(r = nodes), within(2e-8))
     ),
-    c(paste(name, "ARL at 200 shifts"), sprintf("  with spc at %d nodes", nodes))
+    c(
+      paste(name, "ARL at 200 shifts"), sprintf("  with spc at %d nodes", nodes)
+    )
   )
 }
 jobs <- c(
@@ -135,7 +145,10 @@ jobs[["monitor 1e5 samples of 5"]] <- job(
   rounds = 3
 )
 
-synthetic <- ratio_chart(ratio_process(0.95, 0.01, 0.01, 0.8), n = 5, shift = 0.99)
+synthetic <- ratio_chart(
+  ratio_process(0.95, 0.01, 0.01, 0.8),
+  n = 5, shift = 0.99
+)
 runs <- function() simulate(synthetic, 5000, seed = 1)$run_length
 samples <- sum(runs())
 jobs[["simulate, in control"]] <- job(

@@ -1,6 +1,10 @@
 # Times each job beside its peer, after checking that the two agree.
 source("tools/setup.R")
-if (!"--installed" %in% commandArgs()) set_up(extra = c("mvtnorm", "qcc", "spc"))
+if (!"--installed" %in% commandArgs()) {
+  set_up(
+    extra = c("mvtnorm", "qcc", "spc")
+  )
+}
 library(ratiochart)
 source("bench/jobs.R")
 

@@ -11,13 +11,17 @@ options(cli.progress_show_after = Inf)
 process <- ratio_process(0.95, 0.01, 0.01, 0.8)
 chart <- ratio_chart(process, n = 5, shift = 0.99)
 readings <- function(rows) {
-  simulate_readings(process, n = 5, samples = rows / 5, seed = 1)[c("sample", "x", "y")]
+  simulate_readings(
+    process,
+    n = 5, samples = rows / 5, seed = 1
+  )[c("sample", "x", "y")]
 }
 long_window <- function(base) {
   function(h) {
     ratio_chart(
       process,
-      n = 5, shift = 0.998, scheme = scheme_synthetic(h, base), state = "conditional"
+      n = 5, shift = 0.998, scheme = scheme_synthetic(h, base),
+      state = "conditional"
     )
   }
 }
@@ -31,17 +35,26 @@ cases <- list(
   }),
   "monitor, groups of 1,000 rows" = case(
     100,
-    function(groups) cbind(readings(1000 * groups), line = rep(1:groups, each = 1000)),
+    function(groups) {
+      cbind(
+        readings(1000 * groups),
+        line = rep(1:groups, each = 1000)
+      )
+    },
     function(data) monitor(chart, data, "x", "y", "sample", by = "line")
   ),
   "ratio_study, rows" = case(
     1e4, function(rows) data.frame(cv_x = seq(0.01, 0.2, length.out = rows)),
     function(grid) ratio_study(grid, cv_y = 0.05, n = 5, tau = 0.99)
   ),
-  "Synthetic run_length, h" = case(100, long_window(scheme_shewhart()), function(chart) {
+  "Synthetic run_length, h" = case(100, long_window(
+    scheme_shewhart()
+  ), function(chart) {
     run_length(chart, seq(0.99, 1, length.out = 1000))
   }),
-  "Synthetic-EWMA arl, h" = case(100, long_window(scheme_ewma(0.2)), steady_arls)
+  "Synthetic-EWMA arl, h" = case(
+    100, long_window(scheme_ewma(0.2)), steady_arls
+  )
 )
 
 megabytes <- function(field) {
@@ -75,8 +88,10 @@ if (length(arguments) == 2) {
     )
     figures <- scan(text = output, quiet = TRUE)
     data.frame(
-      case = names(cases)[i], size = format(size, big.mark = ",", scientific = FALSE),
-      seconds = figures[1], extra_mb = round(figures[2]), input_mb = round(figures[3], 1)
+      case = names(cases)[i],
+      size = format(size, big.mark = ",", scientific = FALSE),
+      seconds = figures[1], extra_mb = round(figures[2]),
+      input_mb = round(figures[3], 1)
     )
   }, rows$case, rows$times))
   print(results, row.names = FALSE, right = FALSE)

@@ -44,6 +44,9 @@ write.csv(
   row.names = FALSE, quote = FALSE
 )
 writeLines(
-  c("Gauge study in kg (simulated)", "", readLines("inst/extdata/gauge-study.csv")),
+  c(
+    "Gauge study in kg (simulated)", "",
+    readLines("inst/extdata/gauge-study.csv")
+  ),
   "inst/extdata/gauge-study.csv"
 )

@@ -4,7 +4,10 @@ library(ratiochart)
 
 process <- ratio_process(0.95, 0.01, 0.01, 0.8)
 gauge <- ratio_gauge(0.28)
-readings <- simulate_readings(process, ratio_gauge(0.28, m = 2), 5, 30, seed = 1)
+readings <- simulate_readings(
+  process, ratio_gauge(0.28, m = 2), 5, 30,
+  seed = 1
+)
 readings$line <- ifelse(readings$sample %% 2 == 0, "north", "south")
 gauge_fit <- fit_gauge(readings, x, y, paste(sample, unit))
 fit <- fit_process(readings, x, y, sample, unit)
@@ -43,7 +46,9 @@ later <- readings[!early, ]
 
 saved <- list(
   cases = cases,
-  groups = list(result = first, later = later, table = as.data.frame(monitor(first, later))),
+  groups = list(
+    result = first, later = later, table = as.data.frame(monitor(first, later))
+  ),
   fit = fit, intervals = confint(fit), gauge_fit = gauge_fit,
   gauge_coef = coef(gauge_fit),
   design = as.data.frame(ratio_chart(fit, shift = 0.99))

@@ -48,8 +48,8 @@ means the points of \code{shift}, or 11 across its range.}
 }
 \value{
 A data frame with a row for each \code{scheme}, \code{state} and \code{tau}, and its
-\code{arl}. \code{print()} says which chart wins and by how much, and \code{autoplot()} and
-\code{plot()} draw it.
+\code{arl}. \code{print()} says which chart wins and by how much, and \code{autoplot()}
+and \code{plot()} draw it.
 }
 \description{
 Tunes each scheme for the same shift and the same in-control ARL, separately

@@ -32,20 +32,20 @@
 }
 \value{
 \code{confint()} gives a matrix with a row for each parameter.
-\code{as.data.frame()} gives a row for each sample. \code{summary()} gives a list with
-the data frames \code{estimates} and \code{checks}. \code{autoplot()} gives a ggplot.
+\code{as.data.frame()} gives a row for each sample. \code{summary()} gives a list
+with the data frames \code{estimates} and \code{checks}. \code{autoplot()} gives a ggplot.
 }
 \description{
 Intervals, samples, checks and their plot, for a \code{\link[=fit_process]{fit_process()}}.
 }
 \details{
 The ratio has a t interval, the CVs chi-squared intervals and the correlation
-a Fisher interval. They allow for the error in an estimated gauge's precision,
-but not in its bias.
+a Fisher interval. They allow for the error in an estimated gauge's
+precision, but not in its bias.
 }
 \examples{
-fit <- fit_process(battery[battery$sample <= 10, ], recyclable, total, sample)
-confint(fit)
+fit <- fit_process(battery[battery$sample <= 10, ], recyclable, total,
+sample) confint(fit)
 as.data.frame(fit)
 plot(fit)
 }

@@ -62,8 +62,8 @@ a limit of its own.
 Without it, each row is one unit, already averaged over the gauge's \code{m}
 readings.
 \item Wide rows hold several units side by side: \code{x = cbind(x1, x2, x3)}. With
-\code{unit}, they hold its repeated readings. For a chart of several ratios, they
-hold the ratios' numerators, matched by name or else in order.
+\code{unit}, they hold its repeated readings. For a chart of several ratios,
+they hold the ratios' numerators, matched by name or else in order.
 }
 }
 

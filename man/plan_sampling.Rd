@@ -27,8 +27,8 @@ be found.}
 
 \item{arl1}{Number above 1: the largest acceptable \code{\link[=earl]{earl()}} for that shift.}
 
-\item{cost_unit, cost_reading}{Numbers, 0 or more: the cost of taking one unit,
-and of one reading.}
+\item{cost_unit, cost_reading}{Numbers, 0 or more: the cost of taking one
+unit, and of one reading.}
 
 \item{...}{Named arguments for \code{\link[=ratio_chart]{ratio_chart()}}: \code{scheme}, \code{side}, \code{arl0},
 \code{state} or \code{method}.}

@@ -74,9 +74,9 @@ for the gauge's error.
 }
 \details{
 The in-control ARL is met to 1e-8 of its size, unless a sample's ratio varies
-by less than 1e-7 of itself: then the limit's last digit shows. In control always means no
-shift of any kind. The tuning minimises \code{\link[=earl]{earl()}} over \code{shift}, or the mean
-time to signal with \code{\link[=sampling_vsi]{sampling_vsi()}}.
+by less than 1e-7 of itself: then the limit's last digit shows. In control
+always means no shift of any kind. The tuning minimises \code{\link[=earl]{earl()}} over
+\code{shift}, or the mean time to signal with \code{\link[=sampling_vsi]{sampling_vsi()}}.
 }
 \section{Both sides}{
 

@@ -21,9 +21,9 @@ ratio_report(result, file, ..., title = "Ratio chart report")
 \description{
 Writes one self-contained HTML page: the verdict, the chart, the signals with
 the estimated start and size of each shift, the design and its run lengths,
-and the Phase I checks of a fitted process. It needs no network and no pandoc,
-and prints well. The page is put in place only once it is complete, so a
-failed run leaves an earlier report as it was.
+and the Phase I checks of a fitted process. It needs no network and no
+pandoc, and prints well. The page is put in place only once it is complete,
+so a failed run leaves an earlier report as it was.
 }
 \details{
 The page lists the latest 200 signals, and draws up to 12 groups, those with

@@ -39,13 +39,13 @@ Excel files need the package readxl.}
 
 \item{text}{Character vector: columns to keep as text.}
 
-\item{na}{Character vector: what marks a missing value, besides an empty cell.
-Case is ignored.}
+\item{na}{Character vector: what marks a missing value, besides an empty
+cell. Case is ignored.}
 
 \item{tz}{String: the time zone of times that state no offset. The default
-keeps them as written, so daylight saving moves none. If samples fall in the
-hour that repeats when clocks go back, give the plant's zone, and they are
-told apart by their order in the file.}
+keeps them as written, so daylight saving moves none. If samples fall in
+the hour that repeats when clocks go back, give the plant's zone, and they
+are told apart by their order in the file.}
 
 \item{max_bytes}{Number: the largest file to read.}
 }
@@ -65,8 +65,9 @@ Windows-1252, with a message. Any line ending.
 \item Title rows above the header, a row of dashes or bracketed units below it,
 blank rows and padded cells.
 \item Decimal points or commas, and thousands separators. A column of only values
-like \verb{1,234} follows the file's other columns, or else is ambiguous. \code{1.234}
-alone has a decimal point, unless the file is separated by semicolons.
+like \verb{1,234} follows the file's other columns, or else is ambiguous.
+\code{1.234} alone has a decimal point, unless the file is separated by
+semicolons.
 \item Dates such as \code{2026-04-03}, \verb{03.04.2026}, \code{13/04/2026} and \verb{3 Apr 2026},
 with or without a time. \code{03/04/2026} alone is ambiguous.
 }

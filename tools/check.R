@@ -1,6 +1,6 @@
 # Builds the tarball in the given folder and runs R CMD check --as-cran on it,
-# without the network. Then runs the README's example on that install, and on one
-# from the last commit.
+# without the network. Then runs the README's example on that install, and on
+# one from the last commit.
 folder <- normalizePath(commandArgs(trailingOnly = TRUE)[1], mustWork = TRUE)
 root <- getwd()
 setwd(folder)
@@ -9,7 +9,8 @@ setwd(folder)
 dir.create("repository/src/contrib", recursive = TRUE, showWarnings = FALSE)
 invisible(file.create("repository/src/contrib/PACKAGES"))
 writeLines(
-  sprintf('options(repos = c(CRAN = "file://%s/repository"))', folder), "profile"
+  sprintf('options(repos = c(CRAN = "file://%s/repository"))', folder),
+  "profile"
 )
 Sys.setenv(
   R_PROFILE_USER = file.path(folder, "profile"),
@@ -18,15 +19,22 @@ Sys.setenv(
 )
 
 r_command <- function(...) {
-  if (system2(file.path(R.home("bin"), "R"), c("CMD", ...)) != 0) quit(status = 1)
+  if (system2(
+    file.path(R.home("bin"), "R"), c("CMD", ...)
+  ) != 0) {
+    quit(status = 1)
+  }
 }
 r_command("build", shQuote(root))
 r_command("check", "--as-cran", "--no-manual", Sys.glob("ratiochart_*.tar.gz"))
 
-findings <- tools::check_packages_in_dir_details(".", "ratiochart.Rcheck/00check.log")
+findings <- tools::check_packages_in_dir_details(
+  ".", "ratiochart.Rcheck/00check.log"
+)
 new_submission <- findings$Check == "CRAN incoming feasibility" &
   grepl("^Maintainer: [^\n]*(\n+New submission)?$", findings$Output)
-allowed <- findings$Status == "OK" | (findings$Status != "WARNING" & new_submission) |
+allowed <- findings$Status == "OK" |
+  (findings$Status != "WARNING" & new_submission) |
   (findings$Status == "NOTE" & findings$Check == "installed package size")
 if (!all(allowed)) {
   print(findings[!allowed, ])

@@ -23,7 +23,10 @@ ggplot2::ggsave(
 )
 
 gauge <- fit_gauge(example("gauge-study.csv"), recyclable, total, unit = batch)
-fit <- fit_process(example("history.csv"), recyclable, total, taken, gauge = gauge)
+fit <- fit_process(
+  example("history.csv"), recyclable, total, taken,
+  gauge = gauge
+)
 chart <- ratio_chart(fit, shift = 0.99, guarantee = 0.9)
 result <- monitor(chart, example("today.csv"), recyclable, total, taken)
 show("A process fitted to a plant's files", fit)

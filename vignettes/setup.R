@@ -6,7 +6,10 @@ options(knitr.kable.NA = "")
 
 # Numbers for prose.
 fixed <- function(x, decimals = 1) {
-  formatC(round(x, decimals) + 0, format = "f", digits = decimals, big.mark = ",")
+  formatC(
+    round(x, decimals) + 0,
+    format = "f", digits = decimals, big.mark = ","
+  )
 }
 span <- function(x, decimals = 1) {
   paste(fixed(range(x), decimals), collapse = " to ")

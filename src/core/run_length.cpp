@@ -47,7 +47,7 @@ double least_decay(const Vector& mass, const Vector& visits) {
 Vector steady_state(Chain chain, Vector mass, State state,
                     Interrupt& interrupt) {
   ChainSolver solver(chain, interrupt);
-  constexpr int kMostIterations = 2000;
+  constexpr int kMostIterations = 5000;
   double last_change = kInfinity;
   for (int i = 0; i < kMostIterations; ++i) {
     const Vector visits = solver.visits(mass);
@@ -56,7 +56,7 @@ Vector steady_state(Chain chain, Vector mass, State state,
     if (std::isnan(change)) break;
     if (state == State::cyclical || change <= 1e-12) return next;
     const double decay =
-        i > 2 && i < 50 && change > 0.1 * last_change && change > 1e-10
+        i > 2 && i < 1000 && change > 0.1 * last_change && change > 1e-10
             ? 0.99 * least_decay(mass, visits)
             : 0;
     if (decay > 0) {

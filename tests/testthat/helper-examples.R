@@ -1,6 +1,9 @@
 battery_process <- ratio_process(0.95, cv_x = 0.01, cv_y = 0.01, rho = 0.8)
 battery_gauge <- ratio_gauge(eta_x = 0.28)
-battery_chart <- ratio_chart(battery_process, battery_gauge, n = 5, shift = 0.99)
+battery_chart <- ratio_chart(
+  battery_process, battery_gauge,
+  n = 5, shift = 0.99
+)
 
 # A skewed ratio and a gauge with every kind of error.
 skewed_process <- ratio_process(2, cv_x = 0.15, cv_y = 0.25, rho = 0.3)

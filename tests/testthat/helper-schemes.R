@@ -9,7 +9,9 @@ runs_rule <- function(z, design) {
 }
 
 ewma_rule <- function(z, design) {
-  step <- function(e, z) max(design$center, (1 - design$lambda) * e + design$lambda * z)
+  step <- function(e, z) {
+    max(design$center, (1 - design$lambda) * e + design$lambda * z)
+  }
   Reduce(step, z, design$center, accumulate = TRUE)[-1] >= design$limit
 }
 

@@ -16,7 +16,8 @@ test_that("ignoring the gauge gives an in-control ARL of 77", {
   naive <- as.data.frame(ratio_chart(battery_process, n = 5, shift = 0.99))
   truth <- ratio_chart(
     battery_process, battery_gauge,
-    n = 5, side = "lower", scheme = scheme_synthetic(naive$h), limit = naive$limit
+    n = 5, side = "lower", scheme = scheme_synthetic(naive$h),
+    limit = naive$limit
   )
   expect_identical(as.data.frame(truth)$limit, naive$limit)
   expect_identical(round(arl(truth)), 77)
@@ -50,7 +51,9 @@ test_that("h is the true minimiser, not the first dip", {
     }, 0)
   }
   best_h <- function(state, tau) {
-    chart <- quietly(ratio_chart(normal_process, n = 1, shift = tau, state = state))
+    chart <- quietly(
+      ratio_chart(normal_process, n = 1, shift = tau, state = state)
+    )
     as.data.frame(chart)$h
   }
   expect_equal(best_h("zero", 0.995), which.min(delays("zero", 0.995)))
@@ -86,7 +89,7 @@ test_that("a search that ends at its bound says so", {
   expect_identical(as.data.frame(chart)$h, 3)
 })
 
-test_that("a pair has equal false-alarm rates, and its far side is for 1 / tau", {
+test_that("a pair's sides alarm equally, and the far one is for 1 / tau", {
   for (state in states) {
     pair <- quietly(ratio_chart(
       skewed_process, rough_gauge, 4, 1.2, "both",
@@ -116,7 +119,9 @@ test_that("with no shift it tunes both sides for one standard deviation", {
   )
   expect_equal(
     as.data.frame(chart),
-    as.data.frame(ratio_chart(normal_process, n = 4, shift = 1.005, side = "both"))
+    as.data.frame(
+      ratio_chart(normal_process, n = 4, shift = 1.005, side = "both")
+    )
   )
 })
 

@@ -34,7 +34,8 @@ test_that("bad designs are refused", {
   expect_refused(design(n = 5, scheme = scheme_synthetic), "a function")
   expect_refused(design(n = 5, side = "lower", limit = 0.9), "given `h`")
   expect_refused(
-    design(n = 5, scheme = scheme_shewhart(), limit = c(1, 0.9)), "lower one first"
+    design(n = 5, scheme = scheme_shewhart(), limit = c(1, 0.9)),
+    "lower one first"
   )
   expect_refused(
     design(n = 5, shift = ratio_shift(0.9, delta_y = -200)), "zero or negative"

@@ -1,8 +1,14 @@
 test_that("each scheme is tuned to the same in-control ARL in each state", {
-  comparison <- compare_charts(battery_process, battery_gauge, 5, 0.998, at = c(1, 0.998))
+  comparison <- compare_charts(
+    battery_process, battery_gauge, 5, 0.998,
+    at = c(1, 0.998)
+  )
   expect_named(comparison, c("scheme", "state", "tau", "arl"))
   expect_close(comparison$arl[comparison$tau == 1], rep(200, 10), 1e-8)
-  steady <- ratio_chart(battery_process, battery_gauge, 5, 0.998, state = "conditional")
+  steady <- ratio_chart(
+    battery_process, battery_gauge, 5, 0.998,
+    state = "conditional"
+  )
   expect_equal(
     subset(comparison, scheme == "Synthetic" & state == "conditional")$arl[2],
     arl(steady, 0.998)
@@ -20,13 +26,17 @@ test_that("the print names the winner, whichever it is", {
     print(compare_charts(battery_process, NULL, 5, range, own)),
     "EWMA, lambda 0.1 is quickest.*old takes"
   )
-  expect_refused(compare_charts(battery_process, NULL, 5, 0.99, list(1)), "`schemes`")
+  expect_refused(
+    compare_charts(battery_process, NULL, 5, 0.99, list(1)), "`schemes`"
+  )
 })
 
-test_that("the two-sided chart is ARL-biased, and each one-sided chart is not", {
+test_that("the two-sided chart is ARL-biased, and a one-sided one is not", {
   comparison <- compare_charts(
     ratio_process(1, 0.2, 0.2), NULL, 1, 1.1,
-    list(shared = scheme_synthetic(shared_crl = TRUE), pair = scheme_synthetic()),
+    list(
+      shared = scheme_synthetic(shared_crl = TRUE), pair = scheme_synthetic()
+    ),
     state = "zero", at = seq(0.9, 1.2, by = 0.01)
   )
   arls <- split(comparison$arl, comparison$scheme)
@@ -56,7 +66,9 @@ test_that("plans are the cheapest of all those that reach the target", {
 })
 
 test_that("a target out of reach is reported", {
-  plan <- function(...) plan_sampling(battery_process, battery_gauge, 0.999, 1.1, 1, 1, ...)
+  plan <- function(...) {
+    plan_sampling(battery_process, battery_gauge, 0.999, 1.1, 1, 1, ...)
+  }
   expect_refused(plan(n_max = 10), "No plan.*10 units")
   expect_refused(plan(sheme = scheme_ewma()), "\"scheme\"")
 })

@@ -37,7 +37,10 @@ test_that("exact tails keep their digits, against direct integration", {
     expected <- mapply(
       reference_tail, z, list(reference_moments(laws[i, ])), lower
     )
-    actual <- mapply(on_laws, list(pratio), z, list(laws[i, ]), lower.tail = lower)
+    actual <- mapply(
+      on_laws, list(pratio), z, list(laws[i, ]),
+      lower.tail = lower
+    )
     expect_close(actual, expected, 1e-9)
   }
 })
@@ -67,7 +70,9 @@ test_that("the approximate functions are the paper's", {
 
 test_that("exact and approximate agree exactly at small CVs", {
   z <- seq(0.7, 1.3, by = 0.01)
-  expect_identical(pratio(z, 1, 0.02, 0.02), pratio(z, 1, 0.02, 0.02, 0, "approx"))
+  expect_identical(
+    pratio(z, 1, 0.02, 0.02), pratio(z, 1, 0.02, 0.02, 0, "approx")
+  )
 })
 
 test_that("the density integrates to the cdf", {
@@ -88,7 +93,9 @@ test_that("the quantile inverts the cdf, at CVs from 1e-6 to 1", {
   for (lower in c(TRUE, FALSE)) {
     z <- on_laws(qratio, p, laws, lower.tail = lower)
     # At a CV of 1e-6, the last digit of z alone moves a far tail by 1e-8.
-    last_digit <- 1e-15 * pmax(abs(z), laws$ratio) * on_laws(dratio, z, laws) / p
+    last_digit <- 1e-15 * pmax(
+      abs(z), laws$ratio
+    ) * on_laws(dratio, z, laws) / p
     error <- abs(on_laws(pratio, z, laws, lower.tail = lower) / p - 1)
     expect_true(all(error <= 1e-11 + last_digit))
   }
@@ -116,7 +123,8 @@ test_that("a constant denominator gives R's normal functions, in logs too", {
     dratio(z, 1, 0.01, 1e-15, log = TRUE), dnorm(z, 1, 0.01, log = TRUE), 1e-12
   )
   expect_close(
-    qratio(pnorm(u[-6], log.p = TRUE), 1, 0.01, 1e-15, log.p = TRUE), z[-6], 1e-12
+    qratio(pnorm(u[-6], log.p = TRUE), 1, 0.01, 1e-15, log.p = TRUE), z[-6],
+    1e-12
   )
 })
 
@@ -139,7 +147,9 @@ test_that("a missing approximate quantile points to the exact method", {
 test_that("draws follow the cdf and R's seed", {
   draws <- withr::with_seed(8, rratio(2e4, 2, 0.5, 0.6, -0.5))
   expect_gt(ks.test(draws, pratio, 2, 0.5, 0.6, -0.5)$p.value, 0.01)
-  expect_identical(withr::with_seed(8, rratio(5, 2, 0.5, 0.6, -0.5)), draws[1:5])
+  expect_identical(
+    withr::with_seed(8, rratio(5, 2, 0.5, 0.6, -0.5)), draws[1:5]
+  )
   expect_length(rratio(c(7, 7, 7), 1, 0.1, 0.1), 3)
   expect_identical(rratio(0, 1, 0.1, 0.1), numeric())
 })

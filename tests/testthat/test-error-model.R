@@ -25,7 +25,9 @@ test_that("raw readings have the transform's moments", {
   units <- (readings[c(TRUE, FALSE), ] + readings[c(FALSE, TRUE), ]) / 2
   for (shifted in c(FALSE, TRUE)) {
     part <- units[(units$sample > 5000) == shifted, ]
-    law <- observed_process(skewed_process, rough_gauge, if (shifted) shift else 1)
+    law <- observed_process(
+      skewed_process, rough_gauge, if (shifted) shift else 1
+    )
     x <- (part$x / mean(part$x) - 1) / law$cv_x
     y <- (part$y / mean(part$y) - 1) / law$cv_y
     expect_mean(part$x - law$ratio * part$y, 0)

@@ -37,7 +37,9 @@ test_that("unrepresentative parts still give a fitted process the right eta", {
   truth <- ratio_gauge(0.5, 0.25, 0.015, -0.01, rho_m = 0.6)
   data <- simulate_readings(process, truth, 5, 2000, seed = 2)
   data[c("x", "y")] <- 100 * data[c("x", "y")]
-  wide <- fit_gauge(gauge_study(2000, 3, spread = 20), x, y, part, true_x, true_y)
+  wide <- fit_gauge(
+    gauge_study(2000, 3, spread = 20), x, y, part, true_x, true_y
+  )
   expect_lt(coef(wide)[["eta_x"]], 0.11)
   fit <- fit_process(data, x, y, sample, gauge = wide)
   expect_close(coef(fit$gauge), coef(truth), 0.05)

@@ -4,7 +4,9 @@ history <- function(seed, n = 5, samples = 25, gauge = NULL,
 }
 
 fit_of <- function(data, ...) {
-  suppressWarnings(fit_process(data, "x", "y", "sample", ...), "ratiochart_warning")
+  suppressWarnings(
+    fit_process(data, "x", "y", "sample", ...), "ratiochart_warning"
+  )
 }
 
 failed <- function(fit) {
@@ -13,7 +15,9 @@ failed <- function(fit) {
 }
 
 limit_of <- function(...) {
-  as.data.frame(ratio_chart(..., shift = 1.05, scheme = scheme_synthetic(4)))$limit
+  as.data.frame(
+    ratio_chart(..., shift = 1.05, scheme = scheme_synthetic(4))
+  )$limit
 }
 
 test_that("estimates are the pooled ones of lm(), with unequal sizes", {
@@ -32,13 +36,19 @@ test_that("single units, and wide rows, are fitted", {
   data <- history(2, n = 1, samples = 60)
   expect_close(
     coef(fit_process(data, x, y)),
-    with(data, c(mean(x) / mean(y), sd(x) / mean(x), sd(y) / mean(y), cor(x, y))),
+    with(
+      data, c(mean(x) / mean(y), sd(x) / mean(x), sd(y) / mean(y), cor(x, y))
+    ),
     1e-12
   )
   long <- history(3, n = 2)
-  wide <- reshape(long[-3], direction = "wide", idvar = "sample", timevar = "unit")
+  wide <- reshape(
+    long[-3],
+    direction = "wide", idvar = "sample", timevar = "unit"
+  )
   expect_equal(
-    coef(fit_process(wide, cbind(x.1, x.2), cbind(y.1, y.2))), coef(fit_of(long))
+    coef(fit_process(wide, cbind(x.1, x.2), cbind(y.1, y.2))),
+    coef(fit_of(long))
   )
 })
 
@@ -94,11 +104,16 @@ test_that("an out-of-control sample is flagged, and can be excluded", {
 test_that("each broken assumption gets its warning", {
   withr::local_seed(6)
   data <- history(6, n = 1, samples = 100)
-  drifting <- transform(data, x = x + 0.1 * as.vector(arima.sim(list(ar = 0.7), 100)))
+  drifting <- transform(
+    data,
+    x = x + 0.1 * as.vector(arima.sim(list(ar = 0.7), 100))
+  )
   expect_warned(fit_process(drifting, x, y), "not independent")
 
   data <- history(7, samples = 40)
-  expect_identical(failed(fit_of(transform(data, x = x + rexp(200, 6)))), "Normality")
+  expect_identical(
+    failed(fit_of(transform(data, x = x + rexp(200, 6)))), "Normality"
+  )
   batches <- transform(data, x = x + rep(c(0.06, 0.06, -0.06, -0.06), each = 5))
   fit <- fit_of(batches)
   expect_true("Variation between samples" %in% failed(fit))
@@ -121,7 +136,9 @@ test_that("the gauge's error is never counted twice", {
     limit_of(named, guarantee = 0.9), limit_of(plain, guarantee = 0.9), 1e-6
   )
   expect_message(better <- limit_of(named, ratio_gauge()), "replaces")
-  expect_equal(better, limit_of(do.call(ratio_process, as.list(coef(named))), n = 5))
+  expect_equal(
+    better, limit_of(do.call(ratio_process, as.list(coef(named))), n = 5)
+  )
 })
 
 test_that("repeated readings separate error from process", {
@@ -130,9 +147,13 @@ test_that("repeated readings separate error from process", {
   means <- aggregate(cbind(x, y) ~ sample + unit, data, mean)
   fit <- fit_of(data, unit = "unit")
   expect_close(limit_of(fit), limit_of(fit_of(means)), 1e-12)
-  expect_close(limit_of(fit_of(data, "unit", ratio_gauge(0.9))), limit_of(fit), 1e-12)
+  expect_close(
+    limit_of(fit_of(data, "unit", ratio_gauge(0.9))), limit_of(fit), 1e-12
+  )
 
-  unbalanced <- fit_of(data[-withr::with_seed(1, sample(45000, 9000)), ], "unit")
+  unbalanced <- fit_of(
+    data[-withr::with_seed(1, sample(45000, 9000)), ], "unit"
+  )
   for (each in list(fit, unbalanced)) {
     expect_close(coef(each), c(2, 0.04, 0.06, 0.6), 0.03)
     expect_close(coef(each$gauge)[1:3], c(0.9, 0.4, 0.5), 0.04)
@@ -147,7 +168,9 @@ test_that("data that cannot be fitted get a message", {
   expect_refused(fit_of(data[1:10, ]), "too few samples")
   expect_refused(fit_of(transform(data, x = replace(x, 8, Inf))), "row 8")
   expect_refused(fit_of(data, gauge = ratio_gauge(5, rho_m = -1)), "impossible")
-  expect_warned(fit_process(transform(data, x = replace(x, 1:2, NA)), x, y), "2 pairs")
+  expect_warned(
+    fit_process(transform(data, x = replace(x, 1:2, NA)), x, y), "2 pairs"
+  )
   twins <- rbind(transform(data, x = 2.1), transform(data, x = 1.9 + x / 1e3))
   expect_refused(fit_of(twins, unit = "unit"), "all the variation")
 })

@@ -23,7 +23,9 @@ for (version in seq_len(format_version)) {
   test_that(paste("fits of format", version, "open whole"), {
     expect_equal(confint(saved$fit), saved$intervals)
     expect_equal(coef(saved$gauge_fit), saved$gauge_coef)
-    expect_keeps(as.data.frame(ratio_chart(saved$fit, shift = 0.99)), saved$design)
+    expect_keeps(
+      as.data.frame(ratio_chart(saved$fit, shift = 0.99)), saved$design
+    )
     expect_output(print(saved$gauge_fit), "Gauge fitted")
     expect_true(draws(autoplot(saved$fit)))
   })
@@ -36,6 +38,8 @@ test_that("an object from a newer format is refused", {
   expect_refused(print(newer(case$chart)), "newer ratiochart")
   expect_refused(monitor(newer(case$result), case$later), "newer ratiochart")
   expect_refused(signals(newer(case$result)), "newer ratiochart")
-  expect_refused(ratio_chart(newer(saved$fit), shift = 0.99), "newer ratiochart")
+  expect_refused(
+    ratio_chart(newer(saved$fit), shift = 0.99), "newer ratiochart"
+  )
   expect_refused(coef(newer(saved$gauge_fit)), "newer ratiochart")
 })

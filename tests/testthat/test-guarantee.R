@@ -9,7 +9,9 @@ test_that("nine in ten guaranteed charts reach arl0; half of plain ones do", {
   }
   arls <- vapply(1:1000, function(seed) {
     data <- simulate_readings(process, battery_gauge, 5, 25, seed = seed)
-    fit <- suppressWarnings(fit_process(data, x, y, sample), "ratiochart_warning")
+    fit <- suppressWarnings(
+      fit_process(data, x, y, sample), "ratiochart_warning"
+    )
     design <- function(...) ratio_chart(fit, shift = 0.95, scheme = scheme, ...)
     c(true_arl(design()), true_arl(design(guarantee = 0.9)))
   }, numeric(2))
@@ -22,7 +24,10 @@ test_that("nine in ten guaranteed charts reach arl0; half of plain ones do", {
 test_that("for a normal ratio the widening is a noncentral t tolerance limit", {
   data <- simulate_readings(normal_process, NULL, 5, 25, seed = 1)
   fit <- fit_process(data, x, y, sample)
-  chart <- ratio_chart(fit, side = "upper", scheme = scheme_shewhart(), guarantee = 0.9)
+  chart <- ratio_chart(
+    fit,
+    side = "upper", scheme = scheme_shewhart(), guarantee = 0.9
+  )
   sd <- prod(coef(fit)[c("ratio", "cv_x")]) / sqrt(5)
   width <- (as.data.frame(chart)$limit - coef(fit)[["ratio"]]) / sd
   # 2,000 resamples give the coverage a standard error of 0.007.
@@ -37,8 +42,12 @@ test_that("a guarantee is repeatable, and its summary shows the cost", {
   expect_identical(.Random.seed, before)
   expect_identical(ratio_chart(fit, shift = 0.99, guarantee = 0.9), chart)
   cost <- summary(chart)$guarantee
-  expect_close(cost$without, arl(ratio_chart(fit, shift = 0.99), cost$tau), 1e-12)
+  expect_close(
+    cost$without, arl(ratio_chart(fit, shift = 0.99), cost$tau), 1e-12
+  )
   expect_true(all(cost$with > cost$without))
   expect_output(print(summary(chart)), "90% confidence.*without and with")
-  expect_refused(ratio_chart(battery_process, n = 5, guarantee = 0.9), "fit_process")
+  expect_refused(
+    ratio_chart(battery_process, n = 5, guarantee = 0.9), "fit_process"
+  )
 })

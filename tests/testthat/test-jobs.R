@@ -2,7 +2,10 @@ long_jobs <- function() {
   fit <- fit_process(battery[1:50, ], "recyclable", "total", "sample")
   list(
     simulate(battery_chart, 12000, seed = 1),
-    ratio_study(data.frame(n = rep(1:10, 500)), cv_x = 0.1, cv_y = 0.1, tau = 0.9),
+    ratio_study(
+      data.frame(n = rep(1:10, 500)),
+      cv_x = 0.1, cv_y = 0.1, tau = 0.9
+    ),
     as.data.frame(ratio_chart(fit, shift = 0.99, guarantee = 0.9)),
     withr::with_seed(2, list(simulate(battery_chart, 6000), runif(1)))
   )
@@ -28,7 +31,9 @@ test_that("jobs run without future", {
     library(ratiochart)
     list(simulate(chart, 12000, seed = 1), isNamespaceLoaded("future"))
   }, list(battery_chart))
-  expect_identical(outcome, list(simulate(battery_chart, 12000, seed = 1), FALSE))
+  expect_identical(
+    outcome, list(simulate(battery_chart, 12000, seed = 1), FALSE)
+  )
 })
 
 test_that("a long job shows progress", {

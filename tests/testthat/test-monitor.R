@@ -5,14 +5,20 @@ reference <- run(battery)
 verdicts <- c("n", "ratio", "limit", "nonconforming", "crl", "signal")
 
 expect_same_verdicts <- function(table) {
-  testthat::expect_equal(table[verdicts], reference[verdicts], ignore_attr = TRUE)
+  testthat::expect_equal(
+    table[verdicts], reference[verdicts],
+    ignore_attr = TRUE
+  )
 }
 
 test_that("each sample gets the limit that keeps its false-alarm chance", {
   chart <- ratio_chart(skewed_process, rough_gauge, 4, 1.2)
   readings <- list(1, 2, rep(2, 4), c(1, 1, 5), rep(2, 1000))
   data <- do.call(rbind, lapply(seq_along(readings), function(i) {
-    data.frame(i, unit = rep(seq_along(readings[[i]]), readings[[i]]), x = 2, y = 1)
+    data.frame(
+      i,
+      unit = rep(seq_along(readings[[i]]), readings[[i]]), x = 2, y = 1
+    )
   }))
   table <- as.data.frame(monitor(chart, data, x, y, i, unit))
   expect_identical(table$n, lengths(readings))
@@ -28,8 +34,12 @@ test_that("each sample gets the limit that keeps its false-alarm chance", {
 })
 
 test_that("units count equally however often they are read", {
-  data <- data.frame(s = 1, unit = c("a", "b", "a"), x = c(1, 5, 3), y = c(2, 4, 2))
-  expect_equal(as.data.frame(monitor(battery_chart, data, x, y, s, unit))$ratio, 7 / 6)
+  data <- data.frame(
+    s = 1, unit = c("a", "b", "a"), x = c(1, 5, 3), y = c(2, 4, 2)
+  )
+  expect_equal(
+    as.data.frame(monitor(battery_chart, data, x, y, s, unit))$ratio, 7 / 6
+  )
   chart <- ratio_chart(battery_process, ratio_gauge(1, m = 2), 5, 0.99)
   expect_warned(run(rbind(battery, battery), chart = chart), "give `unit`")
 })
@@ -101,7 +111,9 @@ test_that("tibbles, data.tables and integers work, and are not modified", {
   skip_if_not_installed("data.table")
   grouped <- tibble::new_tibble(
     battery,
-    groups = tibble::as_tibble(list(unit = 1:5, .rows = split(1:75, battery$unit))),
+    groups = tibble::as_tibble(
+      list(unit = 1:5, .rows = split(1:75, battery$unit))
+    ),
     class = "grouped_df"
   )
   grams <- transform(
@@ -110,7 +122,8 @@ test_that("tibbles, data.tables and integers work, and are not modified", {
     total = as.integer(round(1e7 * total))
   )
   tables <- list(
-    tibble::as_tibble(battery), grouped, data.table::as.data.table(battery), grams
+    tibble::as_tibble(battery), grouped, data.table::as.data.table(battery),
+    grams
   )
   for (data in tables) {
     before <- data.table::copy(data)
@@ -130,7 +143,9 @@ test_that("columns may be names, strings or expressions", {
   halves <- transform(battery, a = total - 1, b = total + 1)
   expect_same_verdicts(table_of(halves, recyclable, (a + b) / 2, sample))
 
-  expect_refused(table_of(battery[-1], recyclable, total, sample), "no column `sample`")
+  expect_refused(
+    table_of(battery[-1], recyclable, total, sample), "no column `sample`"
+  )
   expect_refused(table_of(battery, recyclable), "`y` is missing")
   expect_refused(table_of(battery, recyclable, 1:3), "3 values for 75 rows")
   text <- transform(battery, total = factor(replace(total, 9, "broken")))
@@ -138,14 +153,21 @@ test_that("columns may be names, strings or expressions", {
   expect_refused(
     table_of(text, cbind(recyclable, recyclable), cbind(unit, total)), "broken"
   )
-  expect_refused(run(transform(battery, sample = replace(sample, 4, NA))), "row 4")
+  expect_refused(
+    run(transform(battery, sample = replace(sample, 4, NA))), "row 4"
+  )
 })
 
 test_that("wide rows, rows of means and a single sample work", {
-  wide <- reshape(battery, direction = "wide", idvar = "sample", timevar = "unit")
+  wide <- reshape(
+    battery,
+    direction = "wide", idvar = "sample", timevar = "unit"
+  )
   expect_same_verdicts(as.data.frame(monitor(
     battery_chart, wide,
-    x = cbind(recyclable.1, recyclable.2, recyclable.3, recyclable.4, recyclable.5),
+    x = cbind(
+      recyclable.1, recyclable.2, recyclable.3, recyclable.4, recyclable.5
+    ),
     y = paste0("total.", 1:5)
   )))
   means <- aggregate(cbind(recyclable, total) ~ sample, battery, mean)
@@ -159,39 +181,57 @@ test_that("wide rows, rows of means and a single sample work", {
 
 lines <- rbind(
   transform(battery, line = "north"),
-  transform(battery, line = "south", recyclable = rev(recyclable), total = rev(total))
+  transform(
+    battery,
+    line = "south", recyclable = rev(recyclable), total = rev(total)
+  )
 )
 lines <- lines[order(lines$sample), ]
 
 test_that("`by` runs one chart, or its own chart, for each group", {
   other <- ratio_chart(battery_process, n = 5, shift = 0.99, side = "both")
-  for (chart in list(battery_chart, list(south = other, north = battery_chart))) {
+  for (chart in list(
+    battery_chart, list(south = other, north = battery_chart)
+  )) {
     result <- monitor(chart, lines, recyclable, total, sample, by = line)
     table <- as.data.frame(result)
     expect_same_verdicts(table[table$group == "north", ])
-    alone <- run(lines[lines$line == "south", ], chart = chart_for(result, "south"))
+    alone <- run(
+      lines[lines$line == "south", ],
+      chart = chart_for(result, "south")
+    )
     expect_equal(
       table[table$group == "south", verdicts], alone[verdicts],
       ignore_attr = TRUE
     )
     expect_true(draws(autoplot(result)))
   }
-  expect_refused(run(lines, by = line, chart = list(north = other)), "\"south\"")
+  expect_refused(
+    run(lines, by = line, chart = list(north = other)), "\"south\""
+  )
 })
 
 test_that("pieces, saved in between, equal one go", {
   path <- withr::local_tempfile()
   tare <- 0.01
-  whole <- monitor(battery_chart, lines, recyclable, total - tare, sample, by = line)
+  whole <- monitor(
+    battery_chart, lines, recyclable, total - tare, sample,
+    by = line
+  )
   pieces <- split(lines, findInterval(lines$sample, c(4, 12, 13)))
-  result <- monitor(battery_chart, pieces[[1]], recyclable, total - tare, sample, by = line)
+  result <- monitor(
+    battery_chart, pieces[[1]], recyclable, total - tare, sample,
+    by = line
+  )
   rm(tare)
   for (piece in pieces[-1]) {
     saveRDS(result, path)
     result <- monitor(readRDS(path), piece)
   }
   expect_identical(result, whole)
-  expect_identical(unique(as.data.frame(result)$limit), battery_chart$design$limit)
+  expect_identical(
+    unique(as.data.frame(result)$limit), battery_chart$design$limit
+  )
 })
 
 test_that("samples that come twice, or too late, are caught", {
@@ -204,7 +244,9 @@ test_that("samples that come twice, or too late, are caught", {
   unlabelled <- monitor(battery_chart, battery[1:20, ], recyclable, total)
   expect_refused(monitor(unlabelled, battery[1:20, ]), "repeat")
   expect_refused(monitor(unlabelled, battery[1:30, ]), "repeat")
-  expect_identical(as.data.frame(monitor(unlabelled, battery[21:22, ]))$sample, 1:22)
+  expect_identical(
+    as.data.frame(monitor(unlabelled, battery[21:22, ]))$sample, 1:22
+  )
 })
 
 test_that("a plot of 100,000 samples is thinned and keeps every signal", {

@@ -21,7 +21,9 @@ test_that("389 of 400 H are as printed, and the rest are near-ties", {
 test_that("all 800 EARLs are as printed", {
   earls <- paper_table(3:6)
   expect_identical(nrow(earls), 800L)
-  expect_identical(sprintf("%.1f", earls$earl), sprintf("%.1f", earls$earl_printed))
+  expect_identical(
+    sprintf("%.1f", earls$earl), sprintf("%.1f", earls$earl_printed)
+  )
 })
 
 test_that("no printed limit or EARL feeds a computed one", {
@@ -36,10 +38,14 @@ test_that("no printed limit or EARL feeds a computed one", {
 test_that("a table prints in the paper's layout", {
   lines <- capture.output(print(paper_table(1)))
   expect_match(lines[2], "n = 1 +n = 5 +n = 7 +n = 10 +n = 15")
-  expect_match(lines[3], "0.01 0.01 -0.8 lower +\\(0.9622, 14\\) +\\(0.9843, 6\\)")
+  expect_match(
+    lines[3], "0.01 0.01 -0.8 lower +\\(0.9622, 14\\) +\\(0.9843, 6\\)"
+  )
   expect_match(lines[4], "^ +upper +\\(1.0393, 14\\)")
   expect_match(lines[43], "200 of 200 limits and 189 of 200 H")
-  expect_output(print(paper_table(c(2, 6))), "Table 2.*Table 6.*200 of 200 EARLs")
+  expect_output(
+    print(paper_table(c(2, 6))), "Table 2.*Table 6.*200 of 200 EARLs"
+  )
   expect_output(print(head(paper_table(3))), "earl_printed")
 })
 
@@ -67,7 +73,9 @@ test_that("the figures cover the paper's grids", {
 test_that("figure values match the paper's method in plain R", {
   # n 1, CVs 0.2, rho -0.8, eta 0.1, upper chart, with delta_y = 1 throughout
   cv <- 0.2 * sqrt(1.01) / 1.2
-  above <- function(limit, tau) 1 - paper_cdf(limit, tau, cv / tau, cv, -0.8 / 1.01)
+  above <- function(limit, tau) {
+    1 - paper_cdf(limit, tau, cv / tau, cv, -0.8 / 1.01)
+  }
   arl_at <- function(h, tau) {
     p0 <- reference_design(h, "zero")
     limit <- uniroot(function(z) above(z, 1) - p0, c(1, 3), tol = 1e-13)$root
@@ -83,5 +91,7 @@ test_that("figure values match the paper's method in plain R", {
 })
 
 test_that("the citation credits the paper", {
-  expect_match(format(citation("ratiochart")[[1]], "text"), "Tran KD, Nguyen TH")
+  expect_match(
+    format(citation("ratiochart")[[1]], "text"), "Tran KD, Nguyen TH"
+  )
 })

@@ -11,7 +11,8 @@ read_cells <- function(cells, ...) {
 }
 
 clean <- c(
-  "day,site,x,y", "2026-03-13,K\u00f6ln,0.435,1234.5", "2026-03-14,S\u00fcd,,2000",
+  "day,site,x,y", "2026-03-13,K\u00f6ln,0.435,1234.5",
+  "2026-03-14,S\u00fcd,,2000",
   "2026-04-01,\u20ac 5,-1.5,1000000.25"
 )
 expected <- data.frame(
@@ -24,16 +25,24 @@ test_that("encodings and line endings give the same data", {
   expect_identical(read_lines(clean), expected)
   expect_identical(read_lines(clean, ending = "\r\n"), expected)
   expect_identical(read_lines(clean, ending = "\r"), expected)
-  expect_identical(read_lines(paste(clean, collapse = "\n"), ending = ""), expected)
+  expect_identical(
+    read_lines(paste(clean, collapse = "\n"), ending = ""), expected
+  )
   expect_identical(read_lines(clean, start = c(0xef, 0xbb, 0xbf)), expected)
-  expect_identical(read_lines(clean, to = "UTF-16LE", start = 255:254), expected)
-  expect_identical(read_lines(clean, to = "UTF-16BE", start = 254:255), expected)
+  expect_identical(
+    read_lines(clean, to = "UTF-16LE", start = 255:254), expected
+  )
+  expect_identical(
+    read_lines(clean, to = "UTF-16BE", start = 254:255), expected
+  )
   expect_identical(read_lines(clean, to = "UTF-16LE"), expected)
   expect_message(
     expect_identical(read_lines(clean, to = "CP1252"), expected), "Windows-1252"
   )
   expect_refused(read_lines(clean, start = c(0xe9, 0x0a)), "`encoding`")
-  withr::with_locale(c(LC_CTYPE = "C"), expect_identical(read_lines(clean), expected))
+  withr::with_locale(
+    c(LC_CTYPE = "C"), expect_identical(read_lines(clean), expected)
+  )
 })
 
 test_that("separators and number styles give the same data", {
@@ -55,7 +64,8 @@ test_that("separators and number styles give the same data", {
 
 test_that("titles, blank rows, padding and missing marks give the same data", {
   untidy <- c(
-    "Plant report", "Exported:,2026-04-02", "", gsub(",", " , ", clean[1:2]), ",,,",
+    "Plant report", "Exported:,2026-04-02", "", gsub(",", " , ", clean[1:2]),
+    ",,,",
     "", clean[3:4], ""
   )
   expect_identical(read_lines(untidy), expected)
@@ -63,7 +73,9 @@ test_that("titles, blank rows, padding and missing marks give the same data", {
   expect_identical(read_lines(paste0(",", clean, ",")), expected)
   expect_identical(read_lines(append(clean, "-,-,[kg],[kg]", 1)), expected)
   for (mark in c("NA", "n/a", "N/A", "-", " ")) {
-    expect_identical(read_lines(sub(",,", paste0(",", mark, ","), clean)), expected)
+    expect_identical(
+      read_lines(sub(",,", paste0(",", mark, ","), clean)), expected
+    )
   }
 })
 
@@ -89,8 +101,10 @@ test_that("an ambiguous number names the argument that settles it", {
 test_that("common date spellings are read, and ambiguous ones refused", {
   day <- as.Date("2026-04-23")
   spellings <- c(
-    "2026-04-23", "2026/4/23", "23.04.2026", "23.04.26", "23/04/2026", "4/23/2026",
-    "23-04-2026", "23 Apr 2026", "23-Apr-26", "April 23, 2026", "Thu, 23rd April 2026"
+    "2026-04-23", "2026/4/23", "23.04.2026", "23.04.26", "23/04/2026",
+    "4/23/2026",
+    "23-04-2026", "23 Apr 2026", "23-Apr-26", "April 23, 2026",
+    "Thu, 23rd April 2026"
   )
   for (text in spellings) expect_identical(read_cells(text), day)
   expect_refused(read_cells("03/04/2026"), "ambiguous.*`date_order")
@@ -113,7 +127,9 @@ test_that("daylight saving moves no sample", {
   expect_identical(format(read_cells(spring), "%F %R"), spring)
   expect_refused(read_cells(spring, tz = "Europe/Rome"), "does not exist")
 
-  autumn <- paste("2026-10-25", c("01:45", "02:15", "02:45", "02:15", "02:45", "03:15"))
+  autumn <- paste(
+    "2026-10-25", c("01:45", "02:15", "02:45", "02:15", "02:45", "03:15")
+  )
   expect_warned(read_cells(autumn), "`tz`")
   for (order in list(1:6, 6:1)) {
     times <- read_cells(autumn[order], tz = "Europe/Rome")
@@ -132,7 +148,9 @@ test_that("text among numbers is reported with its row", {
 })
 
 test_that("files that are broken, empty or too large are reported", {
-  expect_refused(read_lines(c("a,b", "1,2", "0,5,3", "4,5", "6,7")), "Row 3.*3 cells")
+  expect_refused(
+    read_lines(c("a,b", "1,2", "0,5,3", "4,5", "6,7")), "Row 3.*3 cells"
+  )
   expect_warned(read_lines(c("a,b,c", "1,2,3", "4,5,6", "7,8")), "row 4")
   expect_warned(read_lines(c("a,b", "S1,2", "S2,5", "Total,7")), "summary")
   expect_refused(read_lines(c("1,2", "3,4")), "No header")

@@ -25,14 +25,19 @@ test_that("EWMA run lengths match spc", {
     spc_arl <- by_mu(spc::xewma.arl, l = lambda, c = 2.6, zr = 0, r = 80)
     chart <- normal_ewma(lambda, 2.6)
     expect_close(arl(chart, 1 + 0.01 * mu), spc_arl, 1e-8)
-    expect_close(arl(normal_ewma(lambda, 2.6, "lower"), 1 - 0.01 * mu), spc_arl, 1e-8)
+    expect_close(
+      arl(normal_ewma(lambda, 2.6, "lower"), 1 - 0.01 * mu), spc_arl, 1e-8
+    )
     expect_close(
       arl(chart, 1 + 0.01 * mu, "conditional"),
       by_mu(spc::xewma.ad, l = lambda, c = 2.6, zr = 0, r = 80), 1e-6
     )
     expect_equal(
       run_length(chart, 1 + 0.01 * mu)$q50,
-      by_mu(spc::xewma.q, l = lambda, c = 2.6, alpha = 0.5, sided = "one", r = 80)
+      by_mu(
+        spc::xewma.q,
+        l = lambda, c = 2.6, alpha = 0.5, sided = "one", r = 80
+      )
     )
   }
 })
@@ -42,7 +47,8 @@ test_that("CUSUM run lengths match spc", {
   for (k in c(0.25, 0.5, 1)) {
     chart <- normal_cusum(k, 2 / k)
     expect_close(
-      arl(chart, 1 + 0.01 * mu), by_mu(spc::xcusum.arl, k = k, h = 2 / k, r = 80), 1e-8
+      arl(chart, 1 + 0.01 * mu),
+      by_mu(spc::xcusum.arl, k = k, h = 2 / k, r = 80), 1e-8
     )
     expect_close(
       arl(chart, 1 + 0.01 * mu, "conditional"),
@@ -64,20 +70,27 @@ test_that("the optimal EWMA is spc's", {
   best <- optimize(function(lambda) {
     spc::xewma.arl(lambda, spc::xewma.crit(lambda, 200, zr = 0), 1, zr = 0)
   }, c(0.05, 1), tol = 1e-6)
-  chart <- ratio_chart(normal_process, n = 1, shift = 1.01, scheme = scheme_ewma())
+  chart <- ratio_chart(
+    normal_process,
+    n = 1, shift = 1.01, scheme = scheme_ewma()
+  )
   expect_close(as.data.frame(chart)$lambda, best$minimum, 0.005)
   expect_close(arl(chart, 1.01), best$objective, 1e-6)
 })
 
 test_that("published values are met", {
   # Brook and Evans (1972)
-  expect_lt(max(abs(arl(normal_cusum(0.5, 3), c(1, 1.015)) - c(117.59, 3.75))), 0.01)
+  expect_lt(
+    max(abs(arl(normal_cusum(0.5, 3), c(1, 1.015)) - c(117.59, 3.75))), 0.01
+  )
   # Wu and Spedding (2000)
   shared <- ratio_chart(
     normal_process,
     n = 1, arl0 = 370.4, scheme = scheme_synthetic(3, shared_crl = TRUE)
   )
-  expect_equal(round(100 * (as.data.frame(shared)$limit - 1), 3), c(-2.164, 2.164))
+  expect_equal(
+    round(100 * (as.data.frame(shared)$limit - 1), 3), c(-2.164, 2.164)
+  )
 })
 
 test_that("a long CUSUM gets the nodes that it needs", {
@@ -115,13 +128,18 @@ test_that("skewed run lengths have 8 digits, against a plain-R Nystrom solve", {
     tau <- seq(0.95, 1.4, length.out = 40)
     for (j in c(1, 8, 19)) {
       law <- function(f, e) {
-        f(outer(-(1 - lambda) * c(1, nodes), e, "+") / lambda, tau[j], cv[1] / tau[j], cv[2], 0.2)
+        f(
+          outer(-(1 - lambda) * c(1, nodes), e, "+") / lambda, tau[j],
+          cv[1] / tau[j], cv[2], 0.2
+        )
       }
       moves <- cbind(
         law(pratio, 1),
         sweep(law(dratio, nodes), 2, width * rule$vectors[1, ]^2 / lambda, "*")
       )
-      expect_close(arl(chart, tau)[j], solve(diag(301) - moves, rep(1, 301))[1], 1e-8)
+      expect_close(
+        arl(chart, tau)[j], solve(diag(301) - moves, rep(1, 301))[1], 1e-8
+      )
     }
   }
 })
@@ -152,7 +170,10 @@ test_that("limits that a scheme cannot use are refused", {
   expect_refused(normal_ewma(0.1, -1), "above 1")
   expect_refused(normal_cusum(0.5, -1, "lower"), "above 0")
   expect_refused(
-    ratio_chart(normal_process, n = 1, shift = 1.01, scheme = scheme_cusum(0.05)),
+    ratio_chart(
+      normal_process,
+      n = 1, shift = 1.01, scheme = scheme_cusum(0.05)
+    ),
     "cannot be reached"
   )
   expect_refused(scheme_ewma(0), "`lambda`")

@@ -11,9 +11,12 @@ example_file <- function(name) {
 test_that("the example files go to one page, with the verdict first", {
   fit <- fit_process(example_file("history.csv"), recyclable, total, taken)
   chart <- ratio_chart(fit, shift = 0.99, guarantee = 0.9)
-  page <- report_of(monitor(chart, example_file("today.csv"), recyclable, total, taken))
+  page <- report_of(
+    monitor(chart, example_file("today.csv"), recyclable, total, taken)
+  )
   parts <- c(
-    "Out of control", "<h2>The chart", "<h2>Signals", "Began at", "<h2>The design",
+    "Out of control", "<h2>The chart", "<h2>Signals", "Began at",
+    "<h2>The design",
     "(ARL)", "<h2>Phase I", "lag-1"
   )
   at <- vapply(parts, regexpr, 0L, page, fixed = TRUE)
@@ -23,7 +26,9 @@ test_that("the example files go to one page, with the verdict first", {
 })
 
 test_that("table, plot and report show the same limits", {
-  result <- monitor(battery_chart, battery[-c(3, 56, 57), ], recyclable, total, sample)
+  result <- monitor(
+    battery_chart, battery[-c(3, 56, 57), ], recyclable, total, sample
+  )
   table <- as.data.frame(result)
   steps <- layer_with(autoplot(result), "GeomStep")
   steps <- steps[steps$PANEL == 1 & steps$y < 0.95, ]
@@ -44,7 +49,8 @@ test_that("labels from the data stay text", {
   )
   expect_false(grepl("<script", page, fixed = TRUE))
   expect_match(
-    page, "<td>&lt;script&gt;alert(1)&lt;/script&gt; `r 1 + 1` {x} \"\u00e9\" %s 12<",
+    page,
+    "<td>&lt;script&gt;alert(1)&lt;/script&gt; `r 1 + 1` {x} \"\u00e9\" %s 12<",
     fixed = TRUE
   )
 })
@@ -60,7 +66,9 @@ test_that("a failed run leaves an earlier report intact", {
   expect_refused(ratio_report(result, path), "unknown")
   expect_identical(readLines(path), before)
   expect_identical(list.files(folder), "report.html")
-  expect_refused(ratio_report(result, file.path(folder, "no", "a.html")), "folder")
+  expect_refused(
+    ratio_report(result, file.path(folder, "no", "a.html")), "folder"
+  )
 })
 
 test_that("the R Markdown template knits", {

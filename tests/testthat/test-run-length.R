@@ -14,7 +14,9 @@ expect_run_length <- function(chart, make_chain) {
     expected <- reference_run_length(shifted, in_control, state, 600)
     table <- run_length(chart, shift, state)
     expect_close(arl(chart, shift, state), expected$arl, 1e-10)
-    expect_close(c(table$arl, table$sdrl), c(expected$arl, expected$sdrl), 1e-10)
+    expect_close(
+      c(table$arl, table$sdrl), c(expected$arl, expected$sdrl), 1e-10
+    )
     expect_close(run_length_cdf(chart, 1:600, shift, state), expected$cdf, 1e-9)
     testthat::expect_equal(
       c(table$q5, table$q50, table$q95),
@@ -73,7 +75,8 @@ test_that("an ARL of 1e30 and beyond is right to 8 digits", {
     as.data.frame(battery_chart)$limit, law$ratio, law$cv_x / sqrt(5),
     law$cv_y / sqrt(5), law$rho
   )
-  # With h = 2 the zero-state ARL is 1 / (p^2 (2 - p)), and the run is geometric.
+  # With h = 2 the zero-state ARL is 1 / (p^2 (2 - p)), and the run is
+  # geometric.
   expected <- 1 / (p^2 * (2 - p))
   expect_gt(min(expected), 1e30)
   for (state in states) {
@@ -123,7 +126,8 @@ test_that("the EARL is the integral, even when the ARL falls in a sliver", {
     )
   }
   expect_close(
-    earl(battery_chart, c(0.99, 0.995)), mean(arl(battery_chart, c(0.99, 0.995))),
+    earl(battery_chart, c(0.99, 0.995)),
+    mean(arl(battery_chart, c(0.99, 0.995))),
     1e-15
   )
 })

@@ -1,6 +1,7 @@
 adaptive <- function(scheme, sampling, state = "zero", side = "upper") {
   quietly(ratio_chart(
-    skewed_process, rough_gauge, 4, if (side == "upper") 1.15 else 0.87, side, scheme,
+    skewed_process, rough_gauge, 4, if (side == "upper") 1.15 else 0.87, side,
+    scheme,
     arl0 = 50, state = state, sampling = sampling
   ))
 }
@@ -27,7 +28,10 @@ test_that("a VSI Shewhart chart has the textbook time to signal", {
   design <- as.data.frame(chart)
   tails <- function(tau) {
     moments <- reference_moments(skewed_process, rough_gauge, 4, tau)
-    c(reference_tail(design$warning, moments, FALSE), reference_tail(design$limit, moments, FALSE))
+    c(
+      reference_tail(design$warning, moments, FALSE),
+      reference_tail(design$limit, moments, FALSE)
+    )
   }
   interval <- function(p) (1.6 * (1 - p[1]) + 0.1 * (p[1] - p[2])) / (1 - p[2])
   expect_close(interval(tails(1)), 1, 1e-8)
@@ -40,7 +44,10 @@ test_that("times to signal agree with raw readings and in steady state", {
     for (side in c("lower", "upper")) {
       chart <- adaptive(scheme, vsi, side = side)
       for (tau in c(1, chart$shift$tau)) {
-        data <- simulate_readings(skewed_process, rough_gauge, 4, 4e4, tau, seed = 1)
+        data <- simulate_readings(
+          skewed_process, rough_gauge, 4, 4e4, tau,
+          seed = 1
+        )
         table <- as.data.frame(monitor(chart, data, x, y, sample, unit))
         clock <- cumsum(c(1, table$next_interval))
         expect_mean(diff(c(0, clock[which(table$signal)])), ats(chart, tau))
@@ -67,16 +74,23 @@ test_that("a VSS design meets arl0 and a mean size of n, in each state", {
   }
 })
 
-# Follows a VSS chart in plain R, drawing each sample at the size that it asks for.
+# Follows a VSS chart in plain R, drawing each sample at the size that it asks
+# for.
 follow_vss <- function(chart, tau, samples) {
   design <- as.data.frame(chart)
-  data <- simulate_readings(skewed_process, rough_gauge, 9, samples, tau, seed = 3)
+  data <- simulate_readings(
+    skewed_process, rough_gauge, 9, samples, tau,
+    seed = 3
+  )
   sizes <- c(4, 2, 9)
   ratios <- vapply(sizes, function(n) {
-    with(data[data$unit <= n, ], as.vector(rowsum(x, sample) / rowsum(y, sample)))
+    part <- data[data$unit <= n, ]
+    as.vector(rowsum(part$x, part$sample) / rowsum(part$y, part$sample))
   }, numeric(samples))
   law <- observed_process(skewed_process, rough_gauge)
-  on_law <- function(f, at, n) f(at, law$ratio, law$cv_x / sqrt(n), law$cv_y / sqrt(n), law$rho)
+  on_law <- function(f, at, n) {
+    f(at, law$ratio, law$cv_x / sqrt(n), law$cv_y / sqrt(n), law$rho)
+  }
   limits <- on_law(qratio, on_law(pratio, design$limit, 4), sizes)
   warnings <- on_law(qratio, on_law(pratio, design$warning, 4), sizes)
   taken <- integer(samples)
@@ -92,7 +106,10 @@ follow_vss <- function(chart, tau, samples) {
     }
     size <- if (signal[i]) 1 else 2 + (z >= warnings[size])
   }
-  list(data = data[data$unit <= taken[data$sample], ], taken = taken, signal = signal)
+  list(
+    data = data[data$unit <= taken[data$sample], ], taken = taken,
+    signal = signal
+  )
 }
 
 test_that("VSS run lengths and monitoring agree with raw readings", {
@@ -118,8 +135,12 @@ test_that("equal intervals and equal sizes give the fixed chart", {
   for (scheme in plain_schemes) {
     for (state in states) {
       fixed <- arl(adaptive(scheme, NULL, state), c(1, 1.2))
-      expect_close(ats(adaptive(scheme, sampling_vsi(1, 1), state), c(1, 1.2)), fixed, 1e-8)
-      expect_close(arl(adaptive(scheme, sampling_vss(4, 4), state), c(1, 1.2)), fixed, 1e-8)
+      expect_close(
+        ats(adaptive(scheme, sampling_vsi(1, 1), state), c(1, 1.2)), fixed, 1e-8
+      )
+      expect_close(
+        arl(adaptive(scheme, sampling_vss(4, 4), state), c(1, 1.2)), fixed, 1e-8
+      )
     }
   }
 })
@@ -128,10 +149,18 @@ test_that("adaptive charts print, plot and go into a study", {
   data <- simulate_readings(skewed_process, rough_gauge, 4, 20, seed = 1)
   for (sampling in list(vsi, vss)) {
     chart <- adaptive(scheme_synthetic(3), sampling)
-    expect_output(print(summary(chart)), "For the next sample.*Mean (time|units)")
+    expect_output(
+      print(summary(chart)), "For the next sample.*Mean (time|units)"
+    )
     expect_true(draws(autoplot(monitor(chart, data, x, y, sample, unit))))
-    study <- ratio_study(data.frame(n = 4), cv_x = 0.1, cv_y = 0.1, tau = 1.1, sampling = sampling)
-    alone <- ratio_chart(ratio_process(1, 0.1, 0.1), n = 4, shift = 1.1, sampling = sampling)
+    study <- ratio_study(
+      data.frame(n = 4),
+      cv_x = 0.1, cv_y = 0.1, tau = 1.1, sampling = sampling
+    )
+    alone <- ratio_chart(
+      ratio_process(1, 0.1, 0.1),
+      n = 4, shift = 1.1, sampling = sampling
+    )
     expect_equal(study$warning, as.data.frame(alone)$warning)
   }
 })
@@ -139,7 +168,11 @@ test_that("adaptive charts print, plot and go into a study", {
 test_that("unsupported sampling is refused by name", {
   expect_refused(adaptive(scheme_ewma(), vss), "EWMA.*sampling_vss")
   expect_refused(adaptive(scheme_runs(), vsi), "2-of-3.*sampling_vsi")
-  expect_refused(adaptive(scheme_shewhart(), vsi, side = "both"), "sampling_vsi.*both")
-  expect_refused(adaptive(scheme_shewhart(), sampling_vss(5, 9)), "cannot average")
+  expect_refused(
+    adaptive(scheme_shewhart(), vsi, side = "both"), "sampling_vsi.*both"
+  )
+  expect_refused(
+    adaptive(scheme_shewhart(), sampling_vss(5, 9)), "cannot average"
+  )
   expect_refused(sampling_vsi(1.2, 2), "cannot average 1")
 })

@@ -14,10 +14,11 @@ phase_one <- fit_process(
   simulate_readings(skewed_process, NULL, 4, 40, seed = 1), x, y, sample
 )
 
+about <- function(text) paste0(name, ": ", text)
+
 for (name in names(scheme_table)) {
   case <- scheme_table[[name]]
   last_side <- case$sides[length(case$sides)]
-  about <- function(text) paste0(name, ": ", text)
 
   test_that(about("each state's design meets arl0"), {
     for (state in states) {
@@ -47,6 +48,11 @@ for (name in names(scheme_table)) {
       }
     }
   })
+}
+
+for (name in names(scheme_table)) {
+  case <- scheme_table[[name]]
+  last_side <- case$sides[length(case$sides)]
 
   test_that(about("steady states agree with simulation"), {
     chart <- design_for(case, last_side)
@@ -65,6 +71,11 @@ for (name in names(scheme_table)) {
       expect_close(sum(survival), arl(chart, 1.05, state), 1e-8)
     }
   })
+}
+
+for (name in names(scheme_table)) {
+  case <- scheme_table[[name]]
+  last_side <- case$sides[length(case$sides)]
 
   test_that(about("no nearby tuning is better, for a point or a range"), {
     for (shift in list(1.15, ratio_shift(range = c(1.05, 1.4)))) {
@@ -79,9 +90,14 @@ for (name in names(scheme_table)) {
           k = pmax(0.01 * spread, value * c(0.9, 1.1))
         )
         for (other in nearby) {
-          rival <- list(scheme = fix_scheme(case$scheme, replace(best, parameter, other)))
+          rival <- list(
+            scheme = fix_scheme(case$scheme, replace(best, parameter, other))
+          )
           delays <- c(
-            delays, earl(design_for(rival, "upper", shift, state = "conditional"), shift)
+            delays,
+            earl(
+              design_for(rival, "upper", shift, state = "conditional"), shift
+            )
           )
         }
       }
@@ -90,7 +106,9 @@ for (name in names(scheme_table)) {
     }
   })
 
-  test_that(about("unequal samples keep the false-alarm rate, also in pieces"), {
+  test_that(about(
+    "unequal samples keep the false-alarm rate, also in pieces"
+  ), {
     chart <- design_for(case, last_side)
     data <- simulate_readings(skewed_process, rough_gauge, 6, 3e4, seed = 4)
     data <- data[withr::with_seed(5, runif(nrow(data))) < 0.4, ]
@@ -109,7 +127,8 @@ for (name in names(scheme_table)) {
   test_that(about("a study gives the same design"), {
     study <- quietly(ratio_study(
       data.frame(tau = 1.15), case$scheme,
-      ratio = 2, cv_x = 0.15, cv_y = 0.25, rho = 0.3, n = 4, arl0 = 60, side = "upper"
+      ratio = 2, cv_x = 0.15, cv_y = 0.25, rho = 0.3, n = 4, arl0 = 60,
+      side = "upper"
     ))
     chart <- design_for(case, "upper", gauge = NULL)
     design <- as.data.frame(chart)[-(1:2)]

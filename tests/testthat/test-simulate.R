@@ -17,7 +17,9 @@ test_that("a seed repeats the runs and leaves the session's stream alone", {
   expect_identical(.Random.seed, before)
   expect_named(first, "run_length")
   expect_identical(simulate(battery_chart, 50, seed = 1), first)
-  expect_false(identical(simulate(battery_chart, 50), simulate(battery_chart, 50)))
+  expect_false(
+    identical(simulate(battery_chart, 50), simulate(battery_chart, 50))
+  )
 })
 
 test_that("the battery data are what their script simulates", {

@@ -41,7 +41,8 @@ test_that("a study takes a range, both sides and given limits", {
 
   given <- battery_study(
     data.frame(tau = c(1, 0.99)),
-    eta_x = 0.28, side = "lower", h = 2, limit = as.data.frame(battery_chart)$limit
+    eta_x = 0.28, side = "lower", h = 2,
+    limit = as.data.frame(battery_chart)$limit
   )
   expect_close(given$arl1, arl(battery_chart, c(1, 0.99)), 1e-12)
 })

@@ -28,14 +28,22 @@ sound_calls <- list(
   sampling_vsi = list(short = 0.1, long = 1.9),
   sampling_vss = list(small = 1, large = 9),
   ratio_chart = c(model, n = 5, shift = 0.99),
-  ratio_chart = list(process = fit, side = "upper", scheme = scheme_cusum(0.002)),
+  ratio_chart = list(
+    process = fit, side = "upper", scheme = scheme_cusum(0.002)
+  ),
   arl = list(chart = battery_chart), ats = list(chart = battery_chart),
   earl = list(chart = battery_chart, shift = 0.99),
   run_length = list(chart = battery_chart),
   run_length_cdf = list(chart = battery_chart, t = 5),
   ratio_study = c(list(grid = data.frame(n = 2), tau = 1.1, h = 2), law),
-  compare_charts = c(model, n = 5, shift = 0.99, list(schemes = list(scheme_shewhart()))),
-  plan_sampling = c(model, shift = 0.99, arl1 = 3, cost_unit = 1, cost_reading = 1, m_max = 2),
+  compare_charts = c(
+    model,
+    n = 5, shift = 0.99, list(schemes = list(scheme_shewhart()))
+  ),
+  plan_sampling = c(
+    model,
+    shift = 0.99, arl1 = 3, cost_unit = 1, cost_reading = 1, m_max = 2
+  ),
   simulate.ratio_chart = list(object = battery_chart, nsim = 2),
   simulate_readings = c(model, n = 2, samples = 2),
   monitor = c(list(chart = battery_chart), columns),
@@ -90,14 +98,24 @@ test_that("the sweep covers every export", {
 test_that("an odd or absent argument gives an answer or a ratiochart_error", {
   withr::local_seed(1)
   withr::local_dir(withr::local_tempdir())
-  tried <- if (Sys.getenv("RATIOCHART_SWEEP") == "all") length(odd_values) else 6
+  tried <- if (Sys.getenv(
+    "RATIOCHART_SWEEP"
+  ) == "all") {
+    length(odd_values)
+  } else {
+    6
+  }
   for (i in seq_along(sound_calls)) {
     name <- names(sound_calls)[i]
     sound <- sound_calls[[i]]
     faults <- c(character(), misspelt = fault_in(name, c(sound, zzz = 1)))
-    all_arguments <- union(names(formals(name, asNamespace("ratiochart"))), names(sound))
+    all_arguments <- union(
+      names(formals(name, asNamespace("ratiochart"))), names(sound)
+    )
     for (arg in setdiff(all_arguments, c("...", "object"))) {
-      faults[paste(arg, "absent")] <- fault_in(name, sound[names(sound) != arg]) %||% ""
+      faults[paste(arg, "absent")] <- fault_in(
+        name, sound[names(sound) != arg]
+      ) %||% ""
       for (j in sample(length(odd_values), tried)) {
         odd <- replace(sound, arg, odd_values[j])
         faults[paste(arg, "odd value", j)] <- fault_in(name, odd) %||% ""

@@ -1,11 +1,15 @@
 on_base <- function(base, h, limit) {
   scheme <- if (is.null(h)) base else scheme_synthetic(h, base)
-  ratio_chart(skewed_process, n = 4, side = "upper", scheme = scheme, limit = limit)
+  ratio_chart(
+    skewed_process,
+    n = 4, side = "upper", scheme = scheme, limit = limit
+  )
 }
 
 test_that("zero state is the base's ARL over its chance of a signal within h", {
   bases <- list(
-    list(scheme_ewma(0.2), 2.15), list(scheme_cusum(0.1), 0.6), list(scheme_runs(), 2.3)
+    list(scheme_ewma(0.2), 2.15), list(scheme_cusum(0.1), 0.6),
+    list(scheme_runs(), 2.3)
   )
   tau <- c(0.9, 1, 1.1)
   for (base in bases) {
@@ -27,7 +31,9 @@ test_that("the renewal formulas equal the full chain, in each state", {
         chart <- on_base(base, h, limit)
         for (state in states) {
           tau <- c(0.8, 1, 1.3)
-          expect_close(arl(chart, tau, state), run_length(chart, tau, state)$arl, 1e-8)
+          expect_close(
+            arl(chart, tau, state), run_length(chart, tau, state)$arl, 1e-8
+          )
         }
       }
     }
@@ -50,18 +56,28 @@ test_that("lambda 1 and a 1-of-1 rule give the plain Synthetic chart", {
 test_that("h and the base's parameter are tuned together", {
   delay <- function(h) {
     scheme <- scheme_synthetic(h, scheme_ewma(), h_max = 40)
-    arl(quietly(ratio_chart(normal_process, n = 1, shift = 1.007, scheme = scheme)), 1.007)
+    arl(
+      quietly(
+        ratio_chart(normal_process, n = 1, shift = 1.007, scheme = scheme)
+      ), 1.007
+    )
   }
   expect_close(delay(NULL), min(vapply(1:40, delay, 0)), 1e-6)
 })
 
 test_that("unsupported combinations are refused by name", {
-  expect_refused(scheme_synthetic(base = scheme_synthetic()), "Synthetic scheme as")
   expect_refused(
-    scheme_synthetic(base = scheme_ewma(), shared_crl = TRUE), "`shared_crl`.*EWMA"
+    scheme_synthetic(base = scheme_synthetic()), "Synthetic scheme as"
   )
   expect_refused(
-    ratio_chart(battery_process, n = 5, scheme = scheme_synthetic(base = scheme_cusum())),
+    scheme_synthetic(base = scheme_ewma(), shared_crl = TRUE),
+    "`shared_crl`.*EWMA"
+  )
+  expect_refused(
+    ratio_chart(
+      battery_process,
+      n = 5, scheme = scheme_synthetic(base = scheme_cusum())
+    ),
     "Synthetic-CUSUM.*both"
   )
 })

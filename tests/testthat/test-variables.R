@@ -7,7 +7,8 @@ scales <- ratio_gauge(cov = errors, bias = biases)
 
 mix <- function(numerator, denominator) {
   ratio_process(
-    mean = means, cov = covariance, numerator = numerator, denominator = denominator
+    mean = means, cov = covariance, numerator = numerator,
+    denominator = denominator
   )
 }
 share <- mix(c(b = 1), c(1, 1, 1))
@@ -37,14 +38,21 @@ test_that("a share of three variables is an exact ratio chart", {
 })
 
 test_that("weights reduce to the two-variable process, by name in any order", {
-  expect_close(coef(mix(c(0, 1, 0), c(a = 2))), c(25 / 120, 0.024, 0.02, 0.4), 1e-14)
+  expect_close(
+    coef(mix(c(0, 1, 0), c(a = 2))), c(25 / 120, 0.024, 0.02, 0.4), 1e-14
+  )
   order <- c(3, 1, 2)
-  named <- function(cov) matrix(cov[order, order], 3, dimnames = list(NULL, names(means)[order]))
+  named <- function(cov) {
+    matrix(cov[order, order], 3, dimnames = list(NULL, names(means)[order]))
+  }
   shuffled <- ratio_process(
-    mean = means, cov = named(covariance), numerator = c(b = 1), denominator = c(1, 1, 1)
+    mean = means, cov = named(covariance), numerator = c(b = 1),
+    denominator = c(1, 1, 1)
   )
   expect_equal(
-    observed_process(shuffled, ratio_gauge(cov = named(errors), bias = biases[order])),
+    observed_process(
+      shuffled, ratio_gauge(cov = named(errors), bias = biases[order])
+    ),
     observed_process(share, scales)
   )
 })
@@ -53,14 +61,16 @@ test_that("the T-squared limit and ARL are chi-squared, for 2 to 5 ratios", {
   for (count in 2:5) {
     process <- ratio_process(
       mean = rep(1, count + 1), cov = diag(c(rep(1e-4, count), 1e-24)),
-      numerator = diag(count + 1)[seq_len(count), ], denominator = c(rep(0, count), 1)
+      numerator = diag(count + 1)[seq_len(count), ],
+      denominator = c(rep(0, count), 1)
     )
     chart <- ratio_chart(process, n = 1, scheme = scheme_shewhart())
     limit <- qchisq(1 / 200, count, lower.tail = FALSE)
     expect_close(as.data.frame(chart)$limit, limit, 1e-9)
     mu <- c(-1, 0.2, 3, 8)
     expect_close(
-      arl(chart, 1 + 0.01 * mu), 1 / pchisq(limit, count, mu^2, lower.tail = FALSE), 1e-8
+      arl(chart, 1 + 0.01 * mu),
+      1 / pchisq(limit, count, mu^2, lower.tail = FALSE), 1e-8
     )
   }
 })
@@ -68,13 +78,20 @@ test_that("the T-squared limit and ARL are chi-squared, for 2 to 5 ratios", {
 test_that("charts for several ratios agree with raw readings", {
   shift <- ratio_shift(1.025, which = "c")
   for (scheme in list(scheme_shewhart(), scheme_synthetic())) {
-    chart <- ratio_chart(over_base, scales, 3, shift, scheme = scheme, arl0 = 50)
+    chart <- ratio_chart(
+      over_base, scales, 3, shift,
+      scheme = scheme, arl0 = 50
+    )
     for (tau in c(1, 1.025)) {
       at <- ratio_shift(tau, which = "c")
       data <- raw_variables(5e4, 3, means * c(1, 1, tau))
-      expect_mean(run_gaps(monitor(chart, data, cbind(b, c), a, sample)), arl(chart, at))
+      expect_mean(
+        run_gaps(monitor(chart, data, cbind(b, c), a, sample)), arl(chart, at)
+      )
       expect_mean(simulate(chart, 2000, 1, at)$run_length, arl(chart, at))
-      expect_mean(raw_run_lengths(chart, over_base, scales, at, 3e4, 2), arl(chart, at))
+      expect_mean(
+        raw_run_lengths(chart, over_base, scales, at, 3e4, 2), arl(chart, at)
+      )
     }
     uneven <- raw_variables(5e4, 3)[-seq(1, 1.5e5, by = 2), ]
     expect_mean(run_gaps(monitor(chart, uneven, cbind(b, c), a, sample)), 50)
@@ -83,11 +100,14 @@ test_that("charts for several ratios agree with raw readings", {
 
 test_that("run lengths stay within 3% at CVs of 4 to 5%, on either side", {
   process <- ratio_process(
-    mean = means, cov = 4 * covariance, numerator = diag(3)[-1, ], denominator = c(a = 1)
+    mean = means, cov = 4 * covariance, numerator = diag(3)[-1, ],
+    denominator = c(a = 1)
   )
   chart <- ratio_chart(process, n = 1, shift = 1.08)
   for (tau in c(0.92, 1.08)) {
-    expect_close(arl(chart, tau), mean(simulate(chart, 5e4, 1, tau)$run_length), 0.03)
+    expect_close(
+      arl(chart, tau), mean(simulate(chart, 5e4, 1, tau)$run_length), 0.03
+    )
   }
 })
 
@@ -113,7 +133,9 @@ test_that("bad variables and unsupported combinations are refused", {
   expect_refused(mix(c(1, 1), c(1, 1, 1)), "2 weights for 3")
   expect_refused(mix(c(a = 1), c(a = 2)), "perfectly correlated")
   expect_refused(mix(c(a = -1), c(b = 1)), "positive mean")
-  expect_refused(ratio_gauge(cov = matrix(c(1, 2, 2, 1), 2)), "negative variance")
+  expect_refused(
+    ratio_gauge(cov = matrix(c(1, 2, 2, 1), 2)), "negative variance"
+  )
   expect_refused(ratio_gauge(0.2, cov = errors), "twice")
   expect_refused(ratio_chart(battery_process, scales, 5), "same variables")
 
@@ -123,6 +145,10 @@ test_that("bad variables and unsupported combinations are refused", {
   expect_refused(several(sampling = sampling_vsi(0.1, 1.9)), "`sampling`")
   expect_refused(several(shift = ratio_shift(1.1, rho = 0)), "`rho`")
   expect_refused(several(shift = ratio_shift(1.1, which = "z")), "`which`")
-  expect_refused(monitor(several(shift = 1.1), raw_variables(2, 5), b, a), "2 ratios")
-  expect_refused(ratio_chart(mix(diag(3), c(1, 1, 1)), n = 5), "fixed by the others")
+  expect_refused(
+    monitor(several(shift = 1.1), raw_variables(2, 5), b, a), "2 ratios"
+  )
+  expect_refused(
+    ratio_chart(mix(diag(3), c(1, 1, 1)), n = 5), "fixed by the others"
+  )
 })
