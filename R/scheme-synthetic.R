@@ -67,6 +67,13 @@ scheme_synthetic <- function(h = NULL, base = scheme_shewhart(),
   # Without a closed form, trying every h takes time in h_max^2.
   most <- if (plain && !shared_crl) rules$h$to else 1000
   h_max <- check_number(h_max, count_rule(most, rules$h$fix))
+  earliest <- scheme_traits(base)$settings$r %||% 1
+  if ((h %||% h_max) < earliest) {
+    stop_because(
+      sprintf("The base needs %d samples, so it never signals within h.", earliest),
+      sprintf("Use an `h` or `h_max` of at least %d.", earliest)
+    )
+  }
   new_scheme(
     "synthetic", c(list(h = h), base$parameters),
     list(shared_crl = shared_crl, h_max = h_max), base

@@ -26,7 +26,7 @@ test_that("zero state is the base's ARL over its chance of a signal within h", {
 test_that("the renewal formulas equal the full chain, in each state", {
   bases <- list(scheme_ewma(0.2), scheme_cusum(0.1), scheme_runs(3, 5))
   for (base in bases) {
-    for (h in c(1, 3, 40, 600)) {
+    for (h in c(base$options$r %||% 1, 4, 40, 600)) {
       for (limit in c(2.1, 2.3) - 1.7 * inherits(base, "scheme_cusum")) {
         chart <- on_base(base, h, limit)
         for (state in states) {
