@@ -198,7 +198,11 @@ summary_tables <- function(summary) {
 model_text <- function(chart) {
   c(
     paste0("Process: ", process_text(chart$process), "."),
-    paste0("Gauge: ", gauge_text(chart$gauge), ".")
+    if (is.null(chart$fit) || !identical(chart$gauge, perfect_gauge)) {
+      paste0("Gauge: ", gauge_text(chart$gauge), ".")
+    } else {
+      "Gauge: its error is part of those estimates."
+    }
   )
 }
 

@@ -13,7 +13,8 @@
 #' @section Both sides:
 #' `side = "both"` is a pair of one-sided charts that restart together. They
 #' have equal false-alarm rates, and their joint in-control ARL is `arl0`. Each
-#' is tuned for the shifts on its own side, or for `1 / tau` if it has none. The
+#' is tuned as a one-sided chart, for the shifts on its own side, or for `1 /
+#' tau` if it has none; another tuning may have a slightly lower joint ARL. The
 #' joint run length of Shewhart, Synthetic and run-rules pairs is exact. For
 #' EWMA and CUSUM pairs, see [scheme_ewma()].
 #'
@@ -94,10 +95,11 @@ ratio_chart <- function(process, gauge = NULL, n, shift = NULL, side = NULL,
     chart$design <- from_core(tuned_design(chart))
     chart$notes <- c(
       if (is.null(shift)) default_shift_note(chart),
-      from_core(scheme_remark(scheme, chart))
+      from_core(c(blind_note(chart), scheme_remark(scheme, chart)))
     )
   } else {
     chart$design <- given_design(chart, limit, guarantee, call)
+    if (!missing(arl0)) tell_that(unused_arl0)
     chart$arl0 <- NA_real_
   }
   if (!is.null(guarantee)) {
@@ -106,6 +108,8 @@ ratio_chart <- function(process, gauge = NULL, n, shift = NULL, side = NULL,
   for (note in chart$notes) tell_that(note)
   new_object(chart, "ratio_chart")
 }
+
+unused_arl0 <- "A given `limit` is taken as it is, so `arl0` plays no part."
 
 check_chart <- function(chart, arg = caller_arg(chart), call = caller_env()) {
   check_object(chart, "ratio_chart", "ratio_chart()", arg, call)
@@ -188,44 +192,15 @@ tuned_design <- function(chart, fixed = chart$scheme$parameters,
   design_table(chart, core_design(chart, fixed, arl0))
 }
 
-given_design <- function(chart, limit, guarantee, call) {
-  limit <- check_numbers(limit, rules$limit, call = call)
-  if (!is.null(guarantee) || !is.null(chart$sampling)) {
-    stop_because(
-      "`limit` with `guarantee` or `sampling` is not supported.",
-      "Leave out `limit`, and it will be set from `arl0`.", call
-    )
-  }
-  if (length(limit) != 1 + (chart$side == "both")) {
-    stop_because(
-      sprintf(
-        "`limit` has %s, which does not fit `side = \"%s\"`.",
-        counted(length(limit), "value"), chart$side
+blind_note <- function(chart) {
+  delay <- design_delay(chart)
+  if (delay > chart$arl0 * (1 + 1e-6)) {
+    sprintf(
+      paste(
+        "This chart takes longer to signal after the shift (%s) than in",
+        "control. Take larger samples, or chart one side alone."
       ),
-      "Give one limit with its `side`, or a lower and an upper one.", call
-    )
-  }
-  if (is.unsorted(limit, strictly = TRUE) &&
-    !scheme_traits(chart$scheme)$from_zero) {
-    stop_because(
-      "The lower `limit` is not below the upper one.",
-      "Give the lower one first.", call
-    )
-  }
-  check_all_fixed(free_parameters(chart$scheme), call)
-  chart$design <- from_core(
-    design_table(chart, c(list(limit = limit), chart$scheme$parameters)), call
-  )
-  # Building the scheme checks that the limit suits it.
-  from_core(core_means(chart, new_shift(1), "zero", FALSE), call)
-  chart$design
-}
-
-check_all_fixed <- function(free, call) {
-  if (length(free) > 0) {
-    stop_because(
-      sprintf("A given `limit` needs a given %s.", listed(ticked(free))),
-      sprintf("Set `%s` in the scheme, or leave out `limit`.", free[1]), call
+      mean_text(delay)
     )
   }
 }

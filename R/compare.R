@@ -38,16 +38,15 @@ compare_charts <- function(process, gauge = NULL, n, shift, schemes = NULL, ...,
   } else {
     check_numbers(at, rules$tau)
   }
-  side <- side %||% unlist(
-    lapply(schemes, function(x) scheme_traits(x)$side)
-  )[[1]]
+  usual_sides <- lapply(schemes, function(scheme) scheme_traits(scheme)$side)
+  side <- side %||% unlist(usual_sides)[[1]]
 
   cases <- expand.grid(
     scheme = names(schemes), state = unique(state), stringsAsFactors = FALSE
   )
   charts <- Map(function(scheme, state) {
     inner_chart(
-      call, model$process, model$gauge, n, shift,
+      call, scheme, model$process, model$gauge, n, shift,
       side = side, scheme = schemes[[scheme]], arl0 = arl0, state = state,
       method = method
     )
@@ -61,11 +60,12 @@ compare_charts <- function(process, gauge = NULL, n, shift, schemes = NULL, ...,
 }
 
 # A chart made on the user's behalf: silent, and with errors in their call.
-inner_chart <- function(call, ...) {
+inner_chart <- function(call, .about, ...) {
   withCallingHandlers(
     suppressMessages(ratio_chart(...), "ratiochart_message"),
     ratiochart_error = function(error) {
       error$call <- rlang::error_call(call)
+      error$body <- c(error$body, i = sprintf("This was for: %s.", .about))
       stop(error)
     }
   )

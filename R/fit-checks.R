@@ -38,8 +38,7 @@ used_scores <- function(fit) {
 # Of x, y and the combination that drives their ratio, the least normal one.
 least_normal <- function(found, pooled) {
   # shapiro.test() takes at most 5,000 values.
-  count <- length(found$unit_y)
-  kept <- round(seq(1, count, length.out = min(count, 5000)))
+  kept <- evenly(length(found$unit_y), 5000)
   x <- (found$unit_x / found$unit_size / found$ratio)[kept]
   y <- (found$unit_y / found$unit_size)[kept]
   series <- list(`x - ratio * y` = x - y)

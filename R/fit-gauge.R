@@ -117,7 +117,10 @@ warn_of_study <- function(between, error, parts) {
   }
   if (any(error$sd == 0)) {
     warn_that(
-      "Repeated readings never differ, so the error is estimated as zero.",
+      sprintf(
+        "Repeated readings of %s never differ, so that error comes out as zero.",
+        listed(c("`x`", "`y`")[error$sd == 0])
+      ),
       "Record the readings to more decimals."
     )
   }
@@ -135,10 +138,12 @@ format.ratio_gauge_fit <- function(x, ...) {
     ),
     wrapped(indent = 2, c(
       sprintf("Relative to these parts: %s.", gauge_text(x)),
-      sprintf(
-        "In measurement units: error standard deviation %s, bias %s.",
-        pair(x$error$sd), pair(x$error$bias)
-      )
+      sprintf("Error standard deviation: %s.", pair(x$error$sd)),
+      if (any(x$error$bias != 0)) {
+        sprintf("Bias: %s.", pair(x$error$bias))
+      } else {
+        "The bias is taken as zero; reference values would measure it."
+      }
     ))
   )
 }

@@ -98,7 +98,8 @@ is_excluded <- function(labels, exclude, call) {
     )
   }
   at <- if (is.character(exclude)) {
-    match(exclude, label_text(labels))
+    in_full <- if (inherits(labels, "POSIXct")) format(labels, "%F %T")
+    (match(exclude, c(label_text(labels), in_full)) - 1) %% length(labels) + 1
   } else {
     match(exclude, labels)
   }

@@ -30,12 +30,13 @@ add_piece <- function(result, values, call) {
   }
   result$memory[keys] <- saved
   labels <- values$sample[layout$row] %||% unlist(numbers)
+  groups <- groups[layout$group]
   table <- piece_table(
-    stack_columns(parts), labels, groups[layout$group], means, layout, result,
-    rows
+    stack_columns(parts), labels, groups, means, layout, result, rows
   )
   check_new_samples(result, table, call)
-  warn_of_faults(result, values, means, labels, groups[layout$group])
+  warn_of_faults(means, labels, groups)
+  warn_of_grouping(first_chart(result), values, layout, means, labels, groups)
   result$table <- append_table(result$table, table)
   result$rows <- result$rows + rows
   result$dropped <- result$dropped + means$missing
@@ -95,38 +96,4 @@ append_table <- function(old, new) {
     return(new_table(table))
   }
   take_rows(table, order(match(table$group, table$group)))
-}
-
-warn_of_faults <- function(result, values, means, labels, groups) {
-  warn_dropped(means$missing)
-  faults <- list(
-    "An infinite reading" = means$infinite,
-    "A mean of `y` that is zero or negative" = means$bad_denominator
-  )
-  for (fault in names(faults)[lengths(faults) > 0]) {
-    at <- faults[[fault]]
-    warn_that(
-      sprintf(
-        "%s in %s.", fault,
-        named("sample", sample_names(labels[at], groups[at]))
-      ),
-      "Each is left as a gap, and cannot signal. Check its readings."
-    )
-  }
-  chart <- first_chart(result)
-  if (chart$gauge$m > 1 && is.null(values$unit) && is.null(values$size) &&
-    stats::median(means$n) == chart$n * chart$gauge$m) {
-    warn_that(
-      sprintf(
-        "Each row was taken as a unit, but the design has %s read %d times.",
-        counted(chart$n, "unit"), chart$gauge$m
-      ),
-      "If the rows are repeated readings, give `unit`."
-    )
-  }
-}
-
-sample_names <- function(labels, groups) {
-  names <- label_text(labels)
-  if (is.null(groups)) names else sprintf("%s (%s)", names, label_text(groups))
 }

@@ -25,6 +25,10 @@
 #' in the table as a gap, with a `note`. It neither signals nor advances the
 #' chart, and the last two are reported by sample.
 #'
+#' Rows that share a label are one sample, wherever they stand. If they look
+#' like several whole samples, as when labels restart or exports overlap, there
+#' is a warning.
+#'
 #' When carrying on, a sample that was seen before, or that comes before the
 #' last one, is an error. Without `sample` there are no labels to compare, so
 #' only a batch that repeats the first or the latest ratios is caught.
@@ -36,7 +40,7 @@
 #'   be a bare name, a string or an expression such as `(a + b) / 2`. Names that
 #'   differ only in case or padding are found.
 #' @param sample Column of labels that group rows into samples. `NULL` makes
-#'   each row a sample.
+#'   each row a sample, or each `unit` if that is given.
 #' @param unit Column of labels for the units within a sample, or `NULL`.
 #' @param by Column of labels, such as the line or product, for running one
 #'   chart for each; or `NULL`.
@@ -73,6 +77,11 @@ monitor <- function(chart, data, x, y, sample = NULL, unit = NULL, by = NULL,
     quosures[[arg]] <- rlang::new_quosure(so_far$columns[[arg]], caller_env())
   }
   columns <- gather_columns(quosures, data, call)
+  # With units but no samples, each unit is a sample.
+  if (is.null(columns$exprs$sample)) {
+    columns$exprs$sample <- columns$exprs$unit
+    columns$values$sample <- columns$values$unit
+  }
   check_same_layout(so_far, columns$exprs, call)
   so_far$columns <- columns$exprs
   add_piece(so_far, columns$values, call)

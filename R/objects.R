@@ -50,6 +50,11 @@ plain_table <- function(x) new_table(as.list(x)[seq_along(x)])
 
 take_rows <- function(table, rows) new_table(lapply(table, `[`, rows))
 
+# At most `most` of the indices 1 to `count`, evenly spaced, with both ends.
+evenly <- function(count, most) {
+  round(seq(1, count, length.out = min(count, most)))
+}
+
 # Joins lists of like columns end to end.
 stack_columns <- function(parts) {
   if (length(parts) == 1) {

@@ -16,9 +16,8 @@ paper_figure <- function(number, ...) {
     )
   ))
   cells[names(figure$fixed)] <- figure$fixed
-  cells[c(
-    "cv_y", "rho", "rho1", "state"
-  )] <- list(cells$cv_x, rho, -0.8, "zero")
+  cells$cv_y <- cells$cv_x
+  cells[c("rho", "rho1", "state")] <- list(rho, -0.8, "zero")
   cells$earl <- paper_earl(cells, paper_h(cells))
 
   along <- names(figure$varied)

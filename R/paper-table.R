@@ -109,9 +109,7 @@ paper_cells <- function(x) {
   agrees <- function(name, format) {
     printed <- x[[paste0(name, "_printed")]]
     if (!is.null(printed)) {
-      sprintf(
-        format, x[[name]]
-      ) == sprintf(format, printed)
+      sprintf(format, x[[name]]) == sprintf(format, printed)
     }
   }
   if (x$table[1] <= 2) {

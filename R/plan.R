@@ -4,7 +4,7 @@
 #' best chart reaches a target ARL, and ranks those plans by the cost of a
 #' sample, `n * (cost_unit + m * cost_reading)`. The gauge's own `m` is ignored.
 #' If no plan within the bounds reaches the target, the error says how near the
-#' largest comes.
+#' best comes.
 #'
 #' @param shift Numeric vector of factors `tau`, or a [ratio_shift()]: what must
 #'   be found.
@@ -34,43 +34,63 @@ plan_sampling <- function(process, gauge = NULL, shift, arl1, cost_unit,
   cost_reading <- check_number(cost_reading, cost_rule)
   n_max <- check_number(n_max, rules$n)
   m_max <- check_number(m_max, count_rule(100, rules$m$fix))
-  for (name in rlang::names2(list(...))) {
-    check_choice(name, c("scheme", "side", "arl0", "state", "method"), "...")
-  }
-  delay <- function(n, m) {
-    gauge <- replace(model$gauge, "m", m)
-    earl(inner_chart(call, model$process, gauge, n, shift, ...), shift)
-  }
-
-  # More readings never hurt, so each m needs no more units than the last.
-  plans <- list()
-  enough <- n_max
-  for (m in seq_len(m_max)) {
-    plan <- fewest_units(function(n) delay(n, m), arl1, enough)
-    if (plan$arl1 > arl1) next
-    enough <- plan$n
-    cost <- plan$n * (cost_unit + m * cost_reading)
-    plans <- c(
-      plans, list(list(n = plan$n, m = m, cost = cost, arl1 = plan$arl1))
+  passed_on <- c("scheme", "side", "arl0", "state", "method")
+  for (name in setdiff(rlang::names2(list(...)), passed_on)) {
+    stop_because(
+      sprintf("An argument in `...` is named %s.", quoted(name)),
+      suggest(name, passed_on, quoted)
     )
   }
-  if (length(plans) == 0) {
+
+  # A scheme may have no design at some sizes. Those miss the target.
+  failure <- NULL
+  nearest <- Inf
+  delay <- function(n, m) {
+    gauge <- replace(model$gauge, "m", m)
+    value <- tryCatch(
+      earl(
+        inner_chart(
+          call, counted(n, "unit"), model$process, gauge, n, shift, ...
+        ), shift
+      ),
+      ratiochart_error = function(error) {
+        failure <<- failure %||% error
+        Inf
+      }
+    )
+    nearest <<- min(nearest, value)
+    value
+  }
+  plans <- new_table(stack_columns(lapply(seq_len(m_max), function(m) {
+    plan <- fewest_units(function(n) delay(n, m), arl1, n_max)
+    cost <- plan$n * (cost_unit + m * cost_reading)
+    list(n = plan$n, m = m, cost = cost, arl1 = plan$arl1)
+  })))
+  if (is.infinite(nearest) && !is.null(failure)) stop(failure)
+  if (nearest > arl1) {
     stop_because(
       sprintf(
-        "No plan reaches `arl1` = %s: %s, each read %d times, give %s.",
-        arl1, counted(n_max, "unit"), m_max, number_text(plan$arl1, 4)
+        "No plan reaches `arl1` = %s: with up to %s and %s, the best is %s.",
+        arl1, counted(n_max, "unit"), counted(m_max, "reading"),
+        number_text(nearest, 4)
       ),
       "Raise `arl1`, `n_max` or `m_max`, or try another `scheme`."
     )
   }
-  plans <- new_table(stack_columns(plans))
+  plans <- take_rows(plans, which(plans$arl1 <= arl1))
   new_table(take_rows(plans, order(plans$cost, plans$arl1)), "ratio_plan")
 }
 
-# Bisection. If even `most` units miss the target, that plan is returned.
+# Doubling, then bisection. If `most` units miss the target, that plan is
+# returned.
 fewest_units <- function(delay, target, most) {
-  plan <- list(n = most, arl1 = delay(most))
   too_few <- 0
+  repeat {
+    n <- min(most, max(1, 2 * too_few))
+    plan <- list(n = n, arl1 = delay(n))
+    if (plan$arl1 <= target || n == most) break
+    too_few <- n
+  }
   while (plan$arl1 <= target && plan$n - too_few > 1) {
     n <- (plan$n + too_few) %/% 2
     arl1 <- delay(n)

@@ -22,7 +22,8 @@
 #' approximate. Each score is exactly normal in control, but the scores are
 #' jointly normal only to first order in the CVs. After a shift, T-squared is
 #' taken as a scaled noncentral chi-squared with the right mean and variance.
-#' `vignette("beyond-synthetic")` measures the error, and
+#' The error grows with the number of ratios.
+#' `vignette("beyond-synthetic")` measures it, and
 #' [simulate()][simulate.ratio_chart] makes no such approximation.
 #'
 #' @param ratio Positive number: the mean of x over the mean of y.

@@ -62,13 +62,7 @@ stop_at_cell <- function(column, bad, cause, fix, call) {
       column$name, column$rows[at[1]],
       quoted(column$values[column$index[at[1]]]),
       cause,
-      if (length(at) > 1) {
-        sprintf(
-          " So with %s more.", count_text(length(at) - 1)
-        )
-      } else {
-        ""
-      }
+      if (length(at) > 1) sprintf(" (%d such cells.)", length(at)) else ""
     ),
     fix, call
   )
@@ -109,9 +103,8 @@ parse_numbers <- function(column, file_marks, options, call) {
       column, !is_number(values), "is not a number", keep_text_fix(column), call
     )
   }
-  mark <- options$decimal %||% decimal_mark(
-    column, file_marks, options$sep, call
-  )
+  mark <- options$decimal %||%
+    decimal_mark(column, file_marks, options$sep, call)
   if (!all(fits_mark(values, mark))) {
     stop_at_cell(
       column, !fits_mark(values, mark),
@@ -121,7 +114,27 @@ parse_numbers <- function(column, file_marks, options, call) {
   }
   values <- sub("\u2212", "-", values, fixed = TRUE)
   digits <- gsub(sprintf("[^-+0-9eEInf%s]", mark), "", values, perl = TRUE)
-  as.numeric(chartr(",", ".", digits))
+  numbers <- as.numeric(chartr(",", ".", digits))
+  if (is.null(options$decimal)) check_thousands(column, numbers, mark, call)
+  numbers
+}
+
+# Among 1,435 and 1,437, a lone 1.436 is a slip and not a thousand times more.
+check_thousands <- function(column, numbers, mark, call) {
+  grouped <- grepl("^[-+]?\\d+[.,]\\d{3}$", column$values) &
+    !grepl(mark, column$values, fixed = TRUE)
+  others <- c(numbers[!grouped], column$numbers)
+  if (any(grouped) && length(others) > 0) {
+    slips <- grouped & abs(numbers) > 100 * max(abs(others))
+    if (any(slips)) stop_ambiguous(column, slips, call)
+  }
+}
+
+stop_ambiguous <- function(column, bad, call) {
+  stop_at_cell(
+    column, bad, "is ambiguous: the mark may be for decimals or thousands",
+    "Give `decimal = \",\"` or `decimal = \".\"`.", call
+  )
 }
 
 decimal_mark <- function(column, file_marks, sep, call) {
@@ -138,12 +151,6 @@ decimal_mark <- function(column, file_marks, sep, call) {
   doubt_points <- identical(sep, ";") ||
     (!identical(sep, ",") && any(grepl("^\\d{3}$", values)))
   ambiguous <- grepl(if (doubt_points) "[.,]" else ",", values)
-  if (any(ambiguous)) {
-    stop_at_cell(
-      column, ambiguous,
-      "is ambiguous: the mark may be for decimals or thousands",
-      "Give `decimal = \",\"` or `decimal = \".\"`.", call
-    )
-  }
+  if (any(ambiguous)) stop_ambiguous(column, ambiguous, call)
   "."
 }

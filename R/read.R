@@ -7,7 +7,7 @@
 #' @section What it handles:
 #' * UTF-8 and UTF-16, with or without a byte-order mark. Other text is taken as
 #'   Windows-1252, with a message. Any line ending.
-#' * Title rows above the header, a row of dashes or bracketed units below it,
+#' * Title rows above the header, a row of dashes or units below it,
 #'   blank rows and padded cells.
 #' * Decimal points or commas, and thousands separators. A column of only values
 #'   like `1,234` follows the file's other columns, or else is ambiguous.
@@ -63,7 +63,7 @@ read_measurements <- function(path, ..., sheet = NULL, sep = NULL,
     read_delimited(path, sep, encoding, call)
   }
   options$sep <- grid$sep
-  type_columns(find_table(grid, skip, call), options, call)
+  type_columns(find_table(grid, skip, na, call), options, call)
 }
 
 read_options <- function(decimal, date_order, text, na, tz, call) {
@@ -125,16 +125,17 @@ stop_empty <- function(call) {
 # A grid has `cells`, a character matrix with a row for each row of the file.
 # A text file adds each row's `fields`, and a workbook its cells' `numbers`.
 # This finds the table in it: column `names`, and the `rows` and `columns` used.
-find_table <- function(grid, skip, call) {
+find_table <- function(grid, skip, na, call) {
   filled <- grid$cells != ""
   rows <- which(rowSums(filled) > 0)
   rows <- rows[rows > (skip %||% 0)]
   if (length(rows) < 2) stop_empty(call)
-  header <- if (is.null(skip)) find_header(grid$cells, rows, call) else rows[1]
+  header <- rows[1]
+  if (is.null(skip)) header <- find_header(grid$cells, rows, na, call)
   rows <- rows[rows > header]
   if (length(rows) > 0 && is_underline(grid$cells[rows[1], ])) rows <- rows[-1]
   if (length(rows) == 0) stop_empty(call)
-  warn_of_total(grid$cells, rows[length(rows)])
+  warn_of_total(grid$cells, utils::tail(rows, 6))
   if (!is.null(grid$fields)) check_row_lengths(grid, filled, header, rows, call)
 
   grid$columns <- which(colSums(filled[c(header, rows), , drop = FALSE]) > 0)
@@ -146,26 +147,35 @@ find_table <- function(grid, skip, call) {
 }
 
 # A row under the header that holds only dashes, or units such as [kg].
-is_underline <- function(cells) all(grepl("^([-=]*|\\[.*\\]|\\(.*\\))$", cells))
+is_underline <- function(cells) {
+  units <- "[mk\u00b5]?[gml]|cm|t|lbs?|oz|%"
+  pattern <- sprintf("^([-=]*|\\[.*\\]|\\(.*\\)|%s)$", units)
+  all(grepl(pattern, tolower(cells), perl = TRUE))
+}
 
-warn_of_total <- function(cells, row) {
-  first <- cells[row, cells[row, ] != ""][1]
-  if (grepl("^(grand )?(totals?|sum|mean|average):?$", tolower(first))) {
+warn_of_total <- function(cells, rows) {
+  first <- vapply(rows, function(row) cells[row, cells[row, ] != ""][1], "")
+  words <- "(grand )?totals?|sum|mean|average|avg|std? ?dev|min|max|count"
+  found <- grepl(sprintf("^(%s)[:.]?$", words), tolower(first))
+  if (any(found)) {
     warn_that(
       sprintf(
-        "Row %d of the file, %s, looks like a summary.", row, quoted(first)
+        "In %s of the file, %s looks like a summary, not a sample.",
+        named("row", rows[found]), listed(quoted(first[found]))
       ),
-      "It is read as data. If it is not, remove it."
+      "If so, remove it from the file."
     )
   }
 }
 
 # The header is the widest row without numbers above the first full row of data.
-find_header <- function(cells, rows, call) {
+find_header <- function(cells, rows, na, call) {
   rows <- utils::head(rows, 200)
   top <- cells[rows, , drop = FALSE]
   width <- rowSums(top != "")
-  values <- rowSums(array(is_number(top) | !is.na(date_form(top)), dim(top)))
+  is_value <- is_number(top) | !is.na(date_form(top)) |
+    tolower(top) %in% setdiff(tolower(na), "")
+  values <- rowSums(array(is_value, dim(top)))
   lower <- seq_along(rows) > length(rows) / 2
   usual <- function(counts) floor(stats::median(counts[lower]))
   if (usual(values) == 0) {
@@ -183,9 +193,11 @@ find_header <- function(cells, rows, call) {
   }
   if (any(values[above] == 0)) above <- above[values[above] == 0]
   above <- above[width[above] == max(width[above])]
-  # Of equals, the first after the last blank row: any later one may be data.
-  after_blank <- above[c(TRUE, diff(rows[above]) > diff(above))]
-  rows[after_blank[length(after_blank)]]
+  # Of equals, the last that could be names: not units, and nothing twice.
+  could_name <- vapply(above, function(i) {
+    !is_underline(top[i, ]) && !anyDuplicated(top[i, top[i, ] != ""])
+  }, NA)
+  rows[max(above[1], above[could_name & values[above] == 0])]
 }
 
 check_row_lengths <- function(grid, filled, header, rows, call) {

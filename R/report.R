@@ -32,6 +32,12 @@ ratio_report <- function(result, file, ..., title = "Ratio chart report") {
       "Give `file` as a file's name, in a folder that exists."
     )
   }
+  if (!tolower(tools::file_ext(file)) %in% c("html", "htm", "")) {
+    stop_because(
+      sprintf("The report is an HTML page, so it cannot be %s.", quoted(file)),
+      "End `file` with .html. For a PDF, print the page from a browser."
+    )
+  }
   write_whole(report_page(result, title), file)
   invisible(file)
 }

@@ -2,71 +2,61 @@
 
 point_kinds <- c("Conforming", "Nonconforming", "Signal")
 
-# The data for each layer of one side of one group.
-side_layers <- function(side, part, chart) {
+# The data for each layer of one side of one group. Beside other groups, a panel
+# is named for its group and there is no room for the CRL.
+side_layers <- function(side, part, chart, alone) {
   traits <- scheme_traits(chart$scheme)
-  design <- chart$design[chart$design$side == side, ]
+  center <- chart$design$center[1]
   flagged <- part$row[part$nonconforming]
   part <- take_rows(part, which(part$side == side))
-  prefix <- if (!is.null(part$group)) paste0(label_text(part$group[1]), "\n")
-  panel <- paste0(
-    prefix, if (traits$from_zero && chart$side == "both") paste0(side, " "),
-    statistic_name(chart)
-  )
   part$kind <- factor(
     point_kinds[1 + part$nonconforming + part$signal], point_kinds
   )
+  panel <- paste(collapse = " ", c(
+    if (!alone) paste0(label_text(part$group[1]), ":"),
+    if (traits$from_zero && chart$side == "both") side,
+    statistic_name(chart)
+  ))
   shown <- take_rows(part, thinned(part))
   trace <- data.frame(
-    x = shown$x, y = shown$statistic, series = side, panel = panel
+    x = shown$x, y = shown$statistic, panel = panel, kind = shown$kind,
+    series = side
   )
+  plots_samples <- is.null(traits$plots)
   # Where both sides plot the same value, a flagged sample gets one mark.
-  hidden <- is.null(
-    traits$plots
-  ) & !shown$nonconforming & shown$row %in% flagged
-  dots <- which(
-    !is.na(
-      shown$statistic
-    ) & !hidden & (shown$nonconforming | nrow(part) <= 400)
-  )
+  plain_dot <- nrow(part) <= 400 & !(plots_samples & shown$row %in% flagged)
+  dots <- !is.na(shown$statistic) & (shown$nonconforming | plain_dot)
+
   guides <- list(
-    guide_line(part, part$limit, "Limit", panel, design$center),
-    guide_line(
-      part, if (traits$from_zero) 0 else design$center, "Centre", panel
-    ),
-    if (is.null(traits$plots) && !is.null(part$warning)) {
-      guide_line(part, part$warning, "Warning", panel, design$center)
+    guide_line(part, part$limit, "Limit", panel, center),
+    guide_line(part, if (traits$from_zero) 0 else center, "Centre", panel),
+    if (plots_samples && !is.null(part$warning)) {
+      guide_line(part, part$warning, "Warning", panel, center)
     }
   )
-  layers <- list(
-    trace = trace, panels = panel,
-    points = data.frame(trace, kind = shown$kind)[dots, c(
-      "x", "y", "panel", "kind"
-    )]
-  )
-  if (!is.null(traits$crl_limit)) {
-    h <- design[[traits$crl_limit]]
-    crl_panel <- paste0(prefix, "CRL")
-    layers$stems <- crl_stems(
-      shown, max(chart$design[[traits$crl_limit]]), crl_panel
-    )
-    layers$points <- rbind(layers$points, layers$stems[names(layers$points)])
-    layers$panels <- if (side == "lower" && chart$side == "both") {
-      panel
-    } else {
-      c(
-        panel, crl_panel
-      )
-    }
-    guides$h <- guide_line(part, h, "h", crl_panel)
-    distinct <- length(unique(chart$design[[traits$crl_limit]])) > 1
-    guides$h$label$text <- paste0("h = ", h, if (distinct) paste0(", ", side))
-    guides$h$label$floor <- 0
+  stems <- NULL
+  if (alone && !is.null(traits$crl_limit)) {
+    h <- rlang::set_names(chart$design[[traits$crl_limit]], chart$design$side)
+    stems <- crl_stems(shown, max(h))
+    guides <- c(guides, list(crl_line(part, h, side)))
   }
-  layers$lines <- do.call(rbind, lapply(guides, `[[`, "line"))
-  layers$lines$series <- paste(layers$lines$role, side)
-  layers$labels <- do.call(rbind, lapply(guides, `[[`, "label"))
-  layers
+  lines <- do.call(rbind, lapply(guides, `[[`, "line"))
+  lines$series <- paste(lines$role, side)
+  marks <- c("x", "y", "panel", "kind")
+  list(
+    trace = trace, points = rbind(trace[dots, marks], stems[marks]),
+    stems = stems, lines = lines,
+    labels = do.call(rbind, lapply(guides, `[[`, "label"))
+  )
+}
+
+crl_line <- function(part, h, side) {
+  guide <- guide_line(part, h[[side]], "h", "CRL")
+  guide$label$text <- paste0(
+    "h = ", h[[side]], if (length(unique(h)) > 1) paste0(", ", side)
+  )
+  guide$label$floor <- 0
+  guide
 }
 
 # All rows of a short series; else each stretch's extremes, and every signal.
@@ -88,11 +78,7 @@ guide_line <- function(part, values, role, panel, center = 0) {
   last <- length(values)
   changes <- which(values[-1] != values[-last])
   steps <- sort(unique(c(1, changes, changes + 1, last)))
-  if (length(steps) > 4000) {
-    steps <- steps[round(
-      seq(1, length(steps), length.out = 4000)
-    )]
-  }
+  steps <- steps[evenly(length(steps), 4000)]
   x <- part$x[steps]
   # One sample gives a line no length of its own.
   if (last == 1) x <- x + c(-0.5, 0.5)
@@ -100,17 +86,20 @@ guide_line <- function(part, values, role, panel, center = 0) {
     line = data.frame(x = x, y = values[steps], role = role, panel = panel),
     label = data.frame(
       x = x[length(x)], y = values[last], floor = values[last], panel = panel,
-      text = paste0(role, "\n", limit_text(values[last], center))
+      text = paste0(
+        role, if (length(changes) > 0) paste(", n =", part$n[last]), "\n",
+        limit_text(values[last], center)
+      )
     )
   )
 }
 
 # A CRL far above h would flatten those near it, so the stems are cut off.
-crl_stems <- function(part, h, panel) {
+crl_stems <- function(part, h) {
   at <- which(!is.na(part$crl))
   top <- 4 * ceiling((2 * h + 1) / 4)
   data.frame(
-    x = part$x[at], y = pmin(part$crl[at], top), panel = rep(panel, length(at)),
+    x = part$x[at], y = pmin(part$crl[at], top), panel = rep("CRL", length(at)),
     kind = part$kind[at], crl = part$crl[at]
   )
 }

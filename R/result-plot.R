@@ -6,28 +6,26 @@ autoplot.ratio_result <- function(object, group = NULL, ...) {
   table <- object$table
   all_rows <- group_rows(table)
   chosen <- chosen_groups(table, all_rows, group)
-  axis <- sample_axis(table)
+  alone <- length(chosen) == 1
+  axis <- sample_axis(table, alone)
   parts <- unlist(recursive = FALSE, lapply(chosen, function(rows) {
     chart <- chart_for(object, table$group[rows[1]])
     part <- take_rows(table, rows)
     part$x <- axis$position(part)
-    lapply(chart$design$side, side_layers, part = part, chart = chart)
+    lapply(chart$design$side, side_layers, part, chart, alone)
   }))
   layers <- lapply(
     rlang::set_names(c("trace", "points", "lines", "labels", "stems")),
     function(name) do.call(rbind, lapply(parts, `[[`, name))
   )
-  statistic_panels <- unique(layers$trace$panel)
-  panels <- unique(unlist(lapply(parts, `[[`, "panels")))
+  panels <- union(layers$trace$panel, layers$lines$panel)
   layers <- lapply(layers, function(layer) {
     if (!is.null(layer)) layer$panel <- factor(layer$panel, panels)
     layer
   })
   draw_result(layers, crowded = max(lengths(chosen)) > 400) +
     axis$scale +
-    stacked_panels(
-      ifelse(panels %in% statistic_panels, 2.5, 1), length(chosen)
-    ) +
+    (if (alone) stacked_panels(panels) else group_panels()) +
     ggplot2::labs(
       title = result_title(object),
       subtitle = paste(strwrap(verdict_text(object)[1], 80), collapse = "\n"),
@@ -44,7 +42,7 @@ plot.ratio_result <- function(x, ...) draw_plot(x, ...)
 chosen_groups <- function(table, rows, group, most = 4, call = caller_env()) {
   if (is.null(group)) {
     quiet <- vapply(rows, function(each) !any(table$signal[each]), NA)
-    return(rows[sort(utils::head(order(quiet), most))])
+    return(rows[utils::head(order(quiet), most)])
   }
   if (is.null(table$group) || !is.atomic(group) || length(group) == 0) {
     stop_because(
@@ -58,10 +56,10 @@ chosen_groups <- function(table, rows, group, most = 4, call = caller_env()) {
 }
 
 # Numbers, dates and times are their own axis. Other labels are counted off.
-sample_axis <- function(table) {
+sample_axis <- function(table, alone) {
   axis <- function(scale, position, ..., title = "Sample") {
     # The room on the right holds the labels of the lines.
-    room <- ggplot2::expansion(mult = c(0.03, 0.17))
+    room <- ggplot2::expansion(mult = c(0.03, if (alone) 0.17 else 0.36))
     list(scale = scale(expand = room, ...), position = position, title = title)
   }
   own <- function(part) part$sample
@@ -76,27 +74,39 @@ sample_axis <- function(table) {
   } else if (is.numeric(labels)) {
     axis(continuous, own, breaks = whole_breaks(labels), labels = in_full)
   } else if (!is.null(table$group)) {
+    longest <- max(
+      tabulate(match(table$group, table$group)[opens_sample(table)])
+    )
     axis(
       continuous, counted_off,
-      breaks = whole_breaks(1), title = "Sample number"
+      breaks = whole_breaks(longest), title = "Sample number"
     )
   } else {
     labels <- labels[opens_sample(table)]
-    breaks <- unique(round(seq(1, length(labels), length.out = 8)))
+    breaks <- evenly(length(labels), 8)
     axis(
       continuous, counted_off,
-      breaks = breaks, labels = strtrim(label_text(labels[breaks]), 20),
+      breaks = breaks, labels = shortened(label_text(labels[breaks])),
       guide = ggplot2::guide_axis(check.overlap = TRUE)
     )
   }
+}
+
+# Labels tend to differ at their ends, so the middle goes.
+shortened <- function(text) {
+  long <- nchar(text) > 16
+  text[long] <- sub(
+    "(?s)^(.{5}).*(.{8})$", "\\1...\\2", text[long],
+    perl = TRUE
+  )
+  text
 }
 
 whole_breaks <- function(labels) {
   whole <- all(labels == round(labels))
   function(limits) {
     breaks <- pretty(limits, 6)
-    last <- limits[2] - diff(limits) * 0.14
-    breaks[breaks <= last & (!whole | breaks == round(breaks))]
+    breaks[breaks <= max(labels) & (!whole | breaks == round(breaks))]
   }
 }
 
@@ -153,12 +163,16 @@ stem_layers <- function(stems) {
   )
 }
 
-# One column of panels with these relative heights, which facets do not offer.
-stacked_panels <- function(heights, groups) {
+group_panels <- function() {
+  ggplot2::facet_wrap("panel", ncol = 2, scales = "free")
+}
+
+# One column of panels with a low one for the CRL, which facets do not offer.
+stacked_panels <- function(panels) {
+  heights <- ifelse(panels == "CRL", 1, 2.5)
   facet <- ggplot2::facet_wrap(
     "panel",
-    ncol = 1, strip.position = "left", drop = FALSE,
-    scales = if (groups > 1) "free" else "free_y"
+    ncol = 1, strip.position = "left", drop = FALSE, scales = "free_y"
   )
   ggplot2::ggproto(NULL, facet, draw_panels = function(self, ...) {
     table <- ggplot2::ggproto_parent(facet, self)$draw_panels(...)
@@ -179,7 +193,9 @@ plot_caption <- function(layers, shown, groups) {
         "."
       )
     },
-    if (shown < groups) sprintf("Showing %d of %d groups.", shown, groups)
+    if (shown > 1) {
+      sprintf("%d of %d groups. `group` draws one in full.", shown, groups)
+    }
   )
   if (length(parts) > 0) paste(parts, collapse = " ")
 }

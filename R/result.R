@@ -15,7 +15,8 @@
 #'
 #' @param result,x,object A `ratio_result`, from [monitor()].
 #' @param group Vector of the groups to draw, for a result with `by`. `NULL`
-#'   draws up to four, those with signals first.
+#'   draws up to four, those with signals first. One group alone gets its CRL
+#'   panel.
 #' @inheritParams ratio_chart_methods
 #' @return `as.data.frame()` and `signals()` give a data frame with a row for
 #'   each sample and side:
@@ -81,6 +82,36 @@ opens_sample <- function(table) {
   c(TRUE, table$row[-1] != table$row[-size])
 }
 
+chance_text <- function(chart, signals, samples) {
+  expected <- if (signals > 0) samples / arl(chart, 1, "zero") else 0
+  if (expected >= 1) {
+    sprintf(
+      "In control, that many samples give about %s.",
+      counted(signif(round(expected), 2), "false alarm")
+    )
+  }
+}
+
+# A one-sided chart is silent about swapped columns or a change of units.
+unwatched_text <- function(chart, table) {
+  if (chart$side == "both" || is_several(chart$process)) {
+    return(NULL)
+  }
+  recent <- utils::tail(seq_len(nrow(table)), 25)
+  center <- chart$design$center
+  spread <- center * (core_default_tau(chart, new_shift(1), "upper") - 1)
+  score <- (table$ratio[recent] - center) / spread *
+    sqrt(pmin(1, table$n[recent] / chart$n))
+  away <- if (chart$side == "lower") score > 6 else score < -6
+  if (isTRUE(mean(away, na.rm = TRUE) > 0.5)) {
+    sprintf(
+      "Recent ratios are far %s %s, on the side that this chart %s",
+      if (chart$side == "lower") "above" else "below", number_text(center, 7),
+      "does not watch. Check the columns and their units."
+    )
+  }
+}
+
 verdict_text <- function(result) {
   table <- result$table
   found <- signals(result)
@@ -97,6 +128,12 @@ verdict_text <- function(result) {
         "Out of control: %s in %s, at %s.",
         counted(nrow(found), "signal"), counted(judged, "sample"),
         named("sample", sample_names(found$sample, found$group), most = 5)
+      )
+    },
+    if (inherits(result$chart, "ratio_chart")) {
+      c(
+        chance_text(result$chart, nrow(found), judged),
+        unwatched_text(result$chart, table)
       )
     },
     if (length(gaps) > 0) {

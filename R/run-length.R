@@ -16,7 +16,8 @@
 #' ARLs have at least 8 correct digits, even at 1e30, and integrals over a range
 #' at least 6. An ARL above 1e305 is given as `Inf`. If an EWMA or CUSUM run
 #' length cannot be resolved, the call is an error. Charts for
-#' [several ratios][ratio_process] are approximate.
+#' [several ratios][ratio_process], and
+#' [EWMA or CUSUM pairs][scheme_ewma] with unlike sides, are approximate.
 #'
 #' @param chart A `ratio_chart`.
 #' @param shift Numeric vector of factors `tau` on the ratio, or a

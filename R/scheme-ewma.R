@@ -19,7 +19,9 @@
 #' no more than the sum of the two `k`. Otherwise it is an approximation. Its
 #' in-control error is then estimated from how far one side still is from its
 #' start when the other signals, and a pair that may be 1% off is refused. That
-#' takes a strongly skewed ratio and a small `k` or `lambda`.
+#' can happen with a small `k` or `lambda`, when the ratio is skewed or the
+#' sides are tuned for very different shifts. For such unlike sides, the ARL and
+#' SDRL after a shift can be a few percent low; `simulate()` can check them.
 #'
 #' @param lambda Number above 0 and at most 1: the weight of the newest sample.
 #'   `NULL` tunes it between 0.05 and 1.

@@ -70,7 +70,9 @@ scheme_synthetic <- function(h = NULL, base = scheme_shewhart(),
   earliest <- scheme_traits(base)$settings$r %||% 1
   if ((h %||% h_max) < earliest) {
     stop_because(
-      sprintf("The base needs %d samples, so it never signals within h.", earliest),
+      sprintf(
+        "The base needs %d samples, so it never signals within h.", earliest
+      ),
       sprintf("Use an `h` or `h_max` of at least %d.", earliest)
     )
   }

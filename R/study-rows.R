@@ -75,6 +75,11 @@ check_study_names <- function(grid, given, known, call) {
       )
     }
   }
+  if (all(c("limit", "arl1") %in% names(grid))) {
+    tell_that(
+      "`grid` has an earlier study's limits, which are taken as they are."
+    )
+  }
   unused <- others[vapply(as.list(grid)[others], is.numeric, NA)]
   if (length(unused) > 0) {
     tell_that(sprintf(

@@ -23,8 +23,14 @@ check_covariance <- function(cov, size, call) {
 
 # The positions of the process's variables among those that `given` names.
 variable_order <- function(given, variables, size, arg, call) {
-  if (is.null(given) || is.null(variables)) {
+  if (is.null(given)) {
     return(seq_len(size))
+  }
+  if (is.null(variables)) {
+    stop_because(
+      sprintf("`%s` has names, but the process's variables have none.", arg),
+      "Name the elements of `mean`.", call
+    )
   }
   check_choices(given, variables, paste0("names(", arg, ")"), call)
   if (anyDuplicated(given)) {
@@ -35,6 +41,8 @@ variable_order <- function(given, variables, size, arg, call) {
   match(variables, given)
 }
 
+covariance_names <- function(cov) colnames(cov) %||% rownames(cov)
+
 any_size <- function(fix) any_rule(-1e100, 1e100, fix)
 
 # A row of weights for each ratio.
@@ -43,8 +51,7 @@ weight_matrix <- function(weights, mean, arg, call) {
   if (!is.list(weights) || length(weights) == 0) weights <- list(weights)
   do.call(rbind, lapply(weights, function(row) {
     values <- check_numbers(row, any_size("It holds weights."), arg, call)
-    by_name <- !is.null(names(row)) && !is.null(names(mean))
-    if (!by_name && length(row) != length(mean)) {
+    if (is.null(names(row)) && length(row) != length(mean)) {
       stop_because(
         sprintf(
           "`%s` has %s for %d variables.",
@@ -78,7 +85,14 @@ process_from_variables <- function(mean, cov, numerator, denominator,
     mean, any_size("It holds the variables' means."), "mean", call, 1000
   )
   check_covariance(cov, length(mean), call)
-  order <- variable_order(colnames(cov), names(mean), length(mean), "cov", call)
+  mean <- c(drop(mean))
+  names(mean) <- names(mean) %||% covariance_names(cov)
+  if (anyDuplicated(names(mean))) {
+    stop_because("`mean` names a variable twice.", "Name each once.", call)
+  }
+  order <- variable_order(
+    covariance_names(cov), names(mean), length(mean), "cov", call
+  )
   above <- weight_matrix(numerator, mean, "numerator", call)
   below <- weight_matrix(denominator, mean, "denominator", call)
   count <- nrow(above)
@@ -176,7 +190,9 @@ gauge_on_variables <- function(gauge, process, call) {
     )
   }
   names <- process$variables$names
-  order <- variable_order(colnames(errors$cov), names, size, "cov", call)
+  order <- variable_order(
+    covariance_names(errors$cov), names, size, "cov", call
+  )
   spread <- weighted_spread(weights, errors$cov[order, order])
   if (!is.null(names(errors$bias))) {
     order <- variable_order(names(errors$bias), names, size, "bias", call)

@@ -23,7 +23,7 @@ be a bare name, a string or an expression such as \code{(a + b) / 2}. Names that
 differ only in case or padding are found.}
 
 \item{sample}{Column of labels that group rows into samples. \code{NULL} makes
-each row a sample.}
+each row a sample, or each \code{unit} if that is given.}
 
 \item{unit}{Column of labels for the units within a sample, or \code{NULL}.}
 

@@ -27,7 +27,7 @@ be a bare name, a string or an expression such as \code{(a + b) / 2}. Names that
 differ only in case or padding are found.}
 
 \item{sample}{Column of labels that group rows into samples. \code{NULL} makes
-each row a sample.}
+each row a sample, or each \code{unit} if that is given.}
 
 \item{unit}{Column of labels for the units within a sample, or \code{NULL}.}
 
@@ -73,6 +73,10 @@ A missing x or y drops that pair, with one warning. A sample that has no
 pairs left, an infinite value, or a mean of y that is zero or negative stays
 in the table as a gap, with a \code{note}. It neither signals nor advances the
 chart, and the last two are reported by sample.
+
+Rows that share a label are one sample, wherever they stand. If they look
+like several whole samples, as when labels restart or exports overlap, there
+is a warning.
 
 When carrying on, a sample that was seen before, or that comes before the
 last one, is an error. Without \code{sample} there are no labels to compare, so

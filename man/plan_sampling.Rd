@@ -43,7 +43,7 @@ For each number of readings \code{m}, finds the fewest units \code{n} with which
 best chart reaches a target ARL, and ranks those plans by the cost of a
 sample, \code{n * (cost_unit + m * cost_reading)}. The gauge's own \code{m} is ignored.
 If no plan within the bounds reaches the target, the error says how near the
-largest comes.
+best comes.
 }
 \examples{
 process <- ratio_process(ratio = 0.95, cv_x = 0.01, cv_y = 0.01, rho = 0.8)

@@ -62,7 +62,8 @@ This chart is the package's own construction, and its run lengths are
 approximate. Each score is exactly normal in control, but the scores are
 jointly normal only to first order in the CVs. After a shift, T-squared is
 taken as a scaled noncentral chi-squared with the right mean and variance.
-\code{vignette("beyond-synthetic")} measures the error, and
+The error grows with the number of ratios.
+\code{vignette("beyond-synthetic")} measures it, and
 \link[=simulate.ratio_chart]{simulate()} makes no such approximation.
 }
 

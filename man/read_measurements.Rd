@@ -62,7 +62,7 @@ cannot tell for certain is an error that names the argument that settles it.
 \itemize{
 \item UTF-8 and UTF-16, with or without a byte-order mark. Other text is taken as
 Windows-1252, with a message. Any line ending.
-\item Title rows above the header, a row of dashes or bracketed units below it,
+\item Title rows above the header, a row of dashes or units below it,
 blank rows and padded cells.
 \item Decimal points or commas, and thousands separators. A column of only values
 like \verb{1,234} follows the file's other columns, or else is ambiguous.

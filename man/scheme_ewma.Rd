@@ -36,7 +36,9 @@ distance from \code{c} within the nearer one's; for CUSUMs, limits that differ b
 no more than the sum of the two \code{k}. Otherwise it is an approximation. Its
 in-control error is then estimated from how far one side still is from its
 start when the other signals, and a pair that may be 1\% off is refused. That
-takes a strongly skewed ratio and a small \code{k} or \code{lambda}.
+can happen with a small \code{k} or \code{lambda}, when the ratio is skewed or the
+sides are tuned for very different shifts. For such unlike sides, the ARL and
+SDRL after a shift can be a few percent low; \code{simulate()} can check them.
 }
 
 \examples{

@@ -20,7 +20,8 @@ signals(result, ...)
 }
 \arguments{
 \item{group}{Vector of the groups to draw, for a result with \code{by}. \code{NULL}
-draws up to four, those with signals first.}
+draws up to four, those with signals first. One group alone gets its CRL
+panel.}
 
 \item{...}{Must be empty. It is there to catch misspelt arguments.}
 

@@ -19,11 +19,8 @@ Sys.setenv(
 )
 
 r_command <- function(...) {
-  if (system2(
-    file.path(R.home("bin"), "R"), c("CMD", ...)
-  ) != 0) {
-    quit(status = 1)
-  }
+  status <- system2(file.path(R.home("bin"), "R"), c("CMD", ...))
+  if (status != 0) quit(status = 1)
 }
 r_command("build", shQuote(root))
 r_command("check", "--as-cran", "--no-manual", Sys.glob("ratiochart_*.tar.gz"))

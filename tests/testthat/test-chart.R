@@ -166,3 +166,25 @@ test_that("a chart's plot is its ARL curve", {
   expect_close(10^zero$y, arl(battery_chart, zero$x), 1e-12)
   expect_true(draws(plot + ggplot2::theme_minimal()))
 })
+
+test_that("a chart that cannot do its job says so", {
+  shewhart <- function(...) ratio_chart(..., scheme = scheme_shewhart())
+  expect_message(
+    shewhart(ratio_process(1, 0.4, 0.4), n = 1, shift = 0.7), "takes longer"
+  )
+  expect_warned(
+    shewhart(battery_process, n = 5, shift = 0.99, limit = 0.96),
+    "almost at once"
+  )
+  expect_message(
+    shewhart(battery_process, n = 5, shift = 0.99, limit = 0.94, arl0 = 500),
+    "no part"
+  )
+})
+
+test_that("a long run rule's crossed limits can be given back", {
+  runs <- function(...) {
+    ratio_chart(battery_process, n = 5, scheme = scheme_runs(8, 8), ...)
+  }
+  expect_close(arl(runs(limit = as.data.frame(runs())$limit)), 200, 1e-8)
+})

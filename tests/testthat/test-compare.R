@@ -72,3 +72,22 @@ test_that("a target out of reach is reported", {
   expect_refused(plan(n_max = 10), "No plan.*10 units")
   expect_refused(plan(sheme = scheme_ewma()), "\"scheme\"")
 })
+
+test_that("sizes at which a scheme has no design are passed over", {
+  plans <- plan_sampling(
+    battery_process, ratio_gauge(1), 0.99, 2, 10, 1,
+    scheme = scheme_cusum(0.005), m_max = 3
+  )
+  expect_identical(c(plans$n[1], plans$m[1]), c(7, 3))
+  expect_refused(
+    plan_sampling(
+      battery_process, NULL, 0.99, 2, 1, 1,
+      state = "none", m_max = 1
+    ), "`state`"
+  )
+  expect_refused(
+    compare_charts(
+      battery_process, NULL, 5, 0.99, list(wide = scheme_cusum(1))
+    ), "This was for: wide"
+  )
+})

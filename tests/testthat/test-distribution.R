@@ -93,9 +93,8 @@ test_that("the quantile inverts the cdf, at CVs from 1e-6 to 1", {
   for (lower in c(TRUE, FALSE)) {
     z <- on_laws(qratio, p, laws, lower.tail = lower)
     # At a CV of 1e-6, the last digit of z alone moves a far tail by 1e-8.
-    last_digit <- 1e-15 * pmax(
-      abs(z), laws$ratio
-    ) * on_laws(dratio, z, laws) / p
+    size <- pmax(abs(z), laws$ratio)
+    last_digit <- 1e-15 * size * on_laws(dratio, z, laws) / p
     error <- abs(on_laws(pratio, z, laws, lower.tail = lower) / p - 1)
     expect_true(all(error <= 1e-11 + last_digit))
   }

@@ -241,7 +241,8 @@ test_that("samples that come twice, or too late, are caught", {
   expect_refused(
     monitor(result, transform(battery[51:55, ], sample = "11")), "same type"
   )
-  unlabelled <- monitor(battery_chart, battery[1:20, ], recyclable, total)
+  single <- ratio_chart(battery_process, n = 1, shift = 0.99)
+  unlabelled <- monitor(single, battery[1:20, ], recyclable, total)
   expect_refused(monitor(unlabelled, battery[1:20, ]), "repeat")
   expect_refused(monitor(unlabelled, battery[1:30, ]), "repeat")
   expect_identical(
@@ -251,10 +252,41 @@ test_that("samples that come twice, or too late, are caught", {
 
 test_that("a plot of 100,000 samples is thinned and keeps every signal", {
   data <- simulate_readings(battery_process, battery_gauge, 1, 1e5, seed = 1)
-  result <- monitor(battery_chart, data, x, y)
+  result <- quietly(monitor(battery_chart, data, x, y))
   plot <- autoplot(result)
   points <- layer_with(plot, "GeomPoint")
   drawn <- points$x[points$shape == 17 & points$PANEL == 1]
   expect_equal(sort(drawn), signals(result)$sample)
   expect_lt(nrow(layer_with(plot, "GeomLine")), 2000)
+})
+
+test_that("rows that look wrongly grouped are pointed out", {
+  expect_warned(
+    run(rbind(battery, battery[21:30, ])), "samples 5 and 6 look like"
+  )
+  expect_warned(run(rbind(battery, battery), unit = unit), "several samples")
+  days <- transform(battery, sample = as.Date("2026-01-01") + sample %/% 2)
+  expect_warned(run(days), "several samples")
+  expect_message(run(battery[battery$unit == 1, ]), "give `size`")
+  expect_no_warning(run(battery[order(battery$unit), ]))
+})
+
+test_that("units without samples are samples, as in a fit", {
+  table <- as.data.frame(
+    monitor(battery_chart, battery, recyclable, total, unit = sample)
+  )
+  expect_identical(table$n, rep(1L, 15))
+  expect_equal(table$ratio, reference$ratio)
+})
+
+test_that("the verdict notes the unwatched side, and chance alarms", {
+  verdict <- function(...) {
+    paste(format(monitor(battery_chart, ...)), collapse = " ")
+  }
+  expect_match(verdict(battery, 1000 * recyclable, total, sample), "far above")
+  expect_no_match(
+    verdict(battery, recyclable, total, sample), "far above|false"
+  )
+  data <- simulate_readings(battery_process, battery_gauge, 5, 2000, seed = 1)
+  expect_match(verdict(data, x, y, sample), "about 10 false alarms")
 })

@@ -175,3 +175,19 @@ test_that("a workbook keeps its own numbers, dates and text", {
   expect_refused(read_measurements(path, sheet = "empty"), "no rows")
   expect_refused(read_measurements(path, sheet = "other"), "`sheet`")
 })
+
+test_that("the header is found among look-alikes", {
+  body <- c("S2,1.5,2.5", "S3,1.5,2.5", "S4,1,2")
+  names_of <- function(...) names(read_lines(c(..., body)))[1:3]
+  expect_identical(names_of("Plant,Leeds,Night", "s,x,y"), c("s", "x", "y"))
+  expect_identical(names_of("s,x,y", ",g,g"), c("s", "x", "y"))
+  expect_identical(
+    names_of("s,x,y,", "S1,n/a,n/a,scale down"), c("s", "x", "y")
+  )
+  expect_refused(names_of("s,x,y", "S1,err,err"), "row 2.*err")
+})
+
+test_that("one slipped decimal mark is not read as thousands", {
+  expect_refused(read_cells(c("1,435", "1.436", "1,5")), "row 3.*ambiguous")
+  expect_identical(read_cells(c("999,5", "1.436")), c(999.5, 1436))
+})

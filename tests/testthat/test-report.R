@@ -64,6 +64,7 @@ test_that("a failed run leaves an earlier report intact", {
   expect_match(before, "No signal in 10 samples", all = FALSE)
   result$chart$scheme$name <- "damaged"
   expect_refused(ratio_report(result, path), "unknown")
+  expect_refused(ratio_report(result, file.path(folder, "data.csv")), "HTML")
   expect_identical(readLines(path), before)
   expect_identical(list.files(folder), "report.html")
   expect_refused(

@@ -98,13 +98,8 @@ test_that("the sweep covers every export", {
 test_that("an odd or absent argument gives an answer or a ratiochart_error", {
   withr::local_seed(1)
   withr::local_dir(withr::local_tempdir())
-  tried <- if (Sys.getenv(
-    "RATIOCHART_SWEEP"
-  ) == "all") {
-    length(odd_values)
-  } else {
-    6
-  }
+  in_full <- Sys.getenv("RATIOCHART_SWEEP") == "all"
+  tried <- if (in_full) length(odd_values) else 6
   for (i in seq_along(sound_calls)) {
     name <- names(sound_calls)[i]
     sound <- sound_calls[[i]]
@@ -113,9 +108,8 @@ test_that("an odd or absent argument gives an answer or a ratiochart_error", {
       names(formals(name, asNamespace("ratiochart"))), names(sound)
     )
     for (arg in setdiff(all_arguments, c("...", "object"))) {
-      faults[paste(arg, "absent")] <- fault_in(
-        name, sound[names(sound) != arg]
-      ) %||% ""
+      without <- sound[names(sound) != arg]
+      faults[paste(arg, "absent")] <- fault_in(name, without) %||% ""
       for (j in sample(length(odd_values), tried)) {
         odd <- replace(sound, arg, odd_values[j])
         faults[paste(arg, "odd value", j)] <- fault_in(name, odd) %||% ""

@@ -152,3 +152,19 @@ test_that("bad variables and unsupported combinations are refused", {
     ratio_chart(mix(diag(3), c(1, 1, 1)), n = 5), "fixed by the others"
   )
 })
+
+test_that("names are matched wherever they are given, or refused", {
+  named <- matrix(c(1, 0, 0, 0.25), 2, dimnames = list(c("a", "b"), NULL))
+  ratio_of <- function(mean, cov) {
+    coef(
+      ratio_process(
+        mean = mean, cov = cov, numerator = c(b = 1), denominator = c(a = 1)
+      )
+    )
+  }
+  expected <- c(25 / 60, 0.02, 1 / 60, 0)
+  expect_close(ratio_of(c(60, 25), named), expected, 1e-14)
+  expect_close(ratio_of(t(c(b = 25, a = 60)), named), expected, 1e-14)
+  expect_refused(ratio_of(c(60, 25), diag(2)), "Name the elements")
+  expect_refused(ratio_of(c(a = 60, a = 25), diag(2)), "twice")
+})

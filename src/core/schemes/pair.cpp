@@ -57,7 +57,8 @@ class Pair final : public FiniteScheme {
       throw Error(
           "The two sides are too unlike for their joint run length to be good "
           "to 1%.",
-          "Use a larger `k`, `lambda` or `n`, or chart one side at a time.");
+          "Fix `k` or `lambda` at one value for both sides, and not a small "
+          "one, or chart one side at a time.");
     }
   }
 

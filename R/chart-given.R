@@ -1,0 +1,53 @@
+# A chart whose limit the user gives.
+given_design <- function(chart, limit, guarantee, call) {
+  limit <- check_numbers(limit, rules$limit, call = call)
+  if (!is.null(guarantee) || !is.null(chart$sampling)) {
+    stop_because(
+      "`limit` with `guarantee` or `sampling` is not supported.",
+      "Leave out `limit`, and it will be set from `arl0`.", call
+    )
+  }
+  if (length(limit) != 1 + (chart$side == "both")) {
+    stop_because(
+      sprintf(
+        "`limit` has %s, which does not fit `side = \"%s\"`.",
+        counted(length(limit), "value"), chart$side
+      ),
+      "Give one limit with its `side`, or a lower and an upper one.", call
+    )
+  }
+  check_all_fixed(free_parameters(chart$scheme), call)
+  chart$design <- from_core(
+    design_table(chart, c(list(limit = limit), chart$scheme$parameters)), call
+  )
+  check_given_limit(chart, call)
+  chart$design
+}
+
+# A run rule's limits may rightly cross, so the in-control ARL is the test.
+check_given_limit <- function(chart, call) {
+  in_control <- from_core(core_means(chart, new_shift(1), "zero", FALSE), call)
+  crossed <- is.unsorted(chart$design$limit, strictly = TRUE) &&
+    !scheme_traits(chart$scheme)$from_zero
+  if (crossed && in_control < 10) {
+    stop_because(
+      "The lower `limit` is not below the upper one.",
+      "Give the lower one first.", call
+    )
+  }
+  if (in_control < 2) {
+    warn_that(
+      "With this `limit` the chart signals almost at once, even in control.",
+      "Check that it lies on the right side of the centre."
+    )
+  }
+}
+
+check_all_fixed <- function(free, call) {
+  if (length(free) > 0) {
+    stop_because(
+      sprintf("A given `limit` needs a given %s.", listed(ticked(free))),
+      sprintf("Set `%s` in the scheme, or leave out `limit`.", free[1]), call
+    )
+  }
+}

@@ -1,0 +1,67 @@
+warn_of_faults <- function(means, labels, groups) {
+  warn_dropped(means$missing)
+  faults <- list(
+    "An infinite reading" = means$infinite,
+    "A mean of `y` that is zero or negative" = means$bad_denominator
+  )
+  for (fault in names(faults)[lengths(faults) > 0]) {
+    at <- faults[[fault]]
+    warn_that(
+      sprintf(
+        "%s in %s.", fault,
+        named("sample", sample_names(labels[at], groups[at]))
+      ),
+      "Each is left as a gap, and cannot signal. Check its readings."
+    )
+  }
+}
+
+# Rows that were probably meant to be grouped in another way.
+warn_of_grouping <- function(chart, values, layout, means, labels, groups) {
+  m <- chart$gauge$m
+  counts_units <- is.null(values$unit) && is.null(values$size)
+  if (counts_units && m > 1 && stats::median(means$n) == chart$n * m) {
+    return(warn_that(
+      sprintf(
+        "Each row was taken as a unit, but the design has %s read %d times.",
+        counted(chart$n, "unit"), m
+      ),
+      "If the rows are repeated readings, give `unit`."
+    ))
+  }
+  if (counts_units && chart$n > 1 && length(labels) > 1 && max(means$n) == 1) {
+    tell_that(paste(
+      "Every sample has one unit, but the design has", paste0(chart$n, "."),
+      "If the rows are means, give `size`; if they belong together, `sample`."
+    ))
+  }
+  merged <- merged_samples(chart, layout, means, labels)
+  if (length(merged) > 0) {
+    warn_that(
+      sprintf(
+        "The rows of %s look like several samples with one label.",
+        named("sample", sample_names(labels[merged], groups[merged]))
+      ),
+      "They are pooled. Remove any repeated rows, or give each its own label."
+    )
+  }
+}
+
+# Samples with a multiple of the designed readings, that come as whole blocks
+# from different places in the data, or share only a date.
+merged_samples <- function(chart, layout, means, labels) {
+  scattered <- length(layout$start) > length(labels)
+  if (!scattered && !inherits(labels, "Date")) {
+    return(integer())
+  }
+  multiple <- means$n / chart$n
+  if (length(means$m) > 0) multiple <- multiple * means$m / chart$gauge$m
+  blocks <- diff(c(layout$first, length(layout$start) + 1))
+  same_day <- inherits(labels, "Date") & chart$n > 1 & multiple %in% 2:4
+  which(same_day | (blocks > 1 & multiple == blocks))
+}
+
+sample_names <- function(labels, groups) {
+  names <- label_text(labels)
+  if (is.null(groups)) names else sprintf("%s (%s)", names, label_text(groups))
+}
