@@ -13,8 +13,8 @@
 #' @section Both sides:
 #' `side = "both"` is a pair of one-sided charts that restart together. They
 #' have equal false-alarm rates, and their joint in-control ARL is `arl0`. Each
-#' is tuned as a one-sided chart, for the shifts on its own side, or for `1 /
-#' tau` if it has none; another tuning may have a slightly lower joint ARL. The
+#' is tuned as a one-sided chart, for the shifts on its own side, or for
+#' `1 / tau` if it has none; another tuning may have a lower joint ARL. The
 #' joint run length of Shewhart, Synthetic and run-rules pairs is exact. For
 #' EWMA and CUSUM pairs, see [scheme_ewma()].
 #'

@@ -129,6 +129,8 @@ over_laws <- function(core, values, law, method, ..., call = caller_env()) {
   }
   result <- from_core(core(values, law, max(sizes), method, ...), call)
   shape <- attributes(arguments[[which.max(sizes)]])
-  attributes(result) <- shape[names(shape) %in% c("names", "dim", "dimnames")]
+  shape <- shape[names(shape) %in% c("names", "dim", "dimnames")]
+  # Setting no attributes would still copy the result.
+  if (length(shape) > 0) attributes(result) <- shape
   result
 }

@@ -48,11 +48,9 @@ plan_sampling <- function(process, gauge = NULL, shift, arl1, cost_unit,
   delay <- function(n, m) {
     gauge <- replace(model$gauge, "m", m)
     value <- tryCatch(
-      earl(
-        inner_chart(
-          call, counted(n, "unit"), model$process, gauge, n, shift, ...
-        ), shift
-      ),
+      earl(shift = shift, inner_chart(
+        call, counted(n, "unit"), model$process, gauge, n, shift, ...
+      )),
       ratiochart_error = function(error) {
         failure <<- failure %||% error
         Inf

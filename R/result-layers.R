@@ -103,3 +103,18 @@ crl_stems <- function(part, h) {
     kind = part$kind[at], crl = part$crl[at]
   )
 }
+
+# Moves labels up where they would print over each other.
+spaced_labels <- function(labels, layers) {
+  for (panel in unique(labels$panel)) {
+    drawn <- lapply(layers[c("trace", "lines", "stems")], function(layer) {
+      layer$y[layer$panel == panel]
+    })
+    at <- which(labels$panel == panel)
+    at <- at[order(labels$y[at])]
+    span <- diff(range(unlist(drawn), labels$floor[at], na.rm = TRUE))
+    gaps <- seq_along(at) * span * if (panel == "CRL") 0.3 else 0.17
+    labels$y[at] <- cummax(labels$y[at] - gaps) + gaps
+  }
+  labels
+}

@@ -7,7 +7,7 @@ autoplot.ratio_result <- function(object, group = NULL, ...) {
   all_rows <- group_rows(table)
   chosen <- chosen_groups(table, all_rows, group)
   alone <- length(chosen) == 1
-  axis <- sample_axis(table, alone)
+  axis <- sample_axis(table)
   parts <- unlist(recursive = FALSE, lapply(chosen, function(rows) {
     chart <- chart_for(object, table$group[rows[1]])
     part <- take_rows(table, rows)
@@ -18,6 +18,7 @@ autoplot.ratio_result <- function(object, group = NULL, ...) {
     rlang::set_names(c("trace", "points", "lines", "labels", "stems")),
     function(name) do.call(rbind, lapply(parts, `[[`, name))
   )
+  if (!alone) layers$labels$text <- sub("[,\n].*", "", layers$labels$text)
   panels <- union(layers$trace$panel, layers$lines$panel)
   layers <- lapply(layers, function(layer) {
     if (!is.null(layer)) layer$panel <- factor(layer$panel, panels)
@@ -56,10 +57,10 @@ chosen_groups <- function(table, rows, group, most = 4, call = caller_env()) {
 }
 
 # Numbers, dates and times are their own axis. Other labels are counted off.
-sample_axis <- function(table, alone) {
+sample_axis <- function(table) {
   axis <- function(scale, position, ..., title = "Sample") {
     # The room on the right holds the labels of the lines.
-    room <- ggplot2::expansion(mult = c(0.03, if (alone) 0.17 else 0.36))
+    room <- ggplot2::expansion(mult = c(0.03, 0.23))
     list(scale = scale(expand = room, ...), position = position, title = title)
   }
   own <- function(part) part$sample
@@ -111,7 +112,7 @@ whole_breaks <- function(labels) {
 }
 
 draw_result <- function(layers, crowded) {
-  labels <- unique(layers$labels)
+  labels <- spaced_labels(unique(layers$labels), layers)
   labels$text <- gsub("(^|\n)", "\\1   ", labels$text)
   series <- paste(layers$trace$series, layers$trace$panel)
   joined <- layers$trace[series %in% series[duplicated(series)], ]

@@ -66,11 +66,8 @@ ratio_study <- function(grid, scheme = scheme_synthetic(), ...) {
     result[[name]] <- column
   }
   result$problem <- problem
-  if (!all(is.na(rows[["limit"]])) && "arl0" %in% c(
-    names(grid), names(given)
-  )) {
-    tell_that(unused_arl0)
-  }
+  has_target <- "arl0" %in% c(names(grid), names(given))
+  if (has_target && !all(is.na(rows[["limit"]]))) tell_that(unused_arl0)
   report_study(result, rows, scheme, shift)
   plain_table(result)
 }

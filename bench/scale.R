@@ -25,7 +25,7 @@ long_window <- function(base) {
     )
   }
 }
-steady_arls <- function(chart) arl(chart, seq(0.99, 1, length.out = 50))
+steady_arls <- function(chart) arl(chart, seq(0.99, 1, length.out = 1000))
 
 # A case makes its input from a size, and then runs on it.
 case <- function(size, make, run) list(size = size, make = make, run = run)
@@ -33,12 +33,12 @@ cases <- list(
   "monitor, rows" = case(1e6, readings, function(data) {
     monitor(chart, data, "x", "y", "sample")
   }),
-  "monitor, groups of 1,000 rows" = case(
+  "monitor, groups of 10,000 rows" = case(
     100,
     function(groups) {
       cbind(
-        readings(1000 * groups),
-        line = rep(1:groups, each = 1000)
+        readings(1e4 * groups),
+        line = rep(1:groups, each = 1e4)
       )
     },
     function(data) monitor(chart, data, "x", "y", "sample", by = "line")

@@ -82,7 +82,8 @@ always means no shift of any kind. The tuning minimises \code{\link[=earl]{earl(
 
 \code{side = "both"} is a pair of one-sided charts that restart together. They
 have equal false-alarm rates, and their joint in-control ARL is \code{arl0}. Each
-is tuned as a one-sided chart, for the shifts on its own side, or for \code{1 / tau} if it has none; another tuning may have a slightly lower joint ARL. The
+is tuned as a one-sided chart, for the shifts on its own side, or for
+\code{1 / tau} if it has none; another tuning may have a lower joint ARL. The
 joint run length of Shewhart, Synthetic and run-rules pairs is exact. For
 EWMA and CUSUM pairs, see \code{\link[=scheme_ewma]{scheme_ewma()}}.
 }

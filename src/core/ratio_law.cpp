@@ -94,7 +94,10 @@ inline double RatioLaw::probability(double z, double score, bool lower_tail,
                                     bool as_log) const {
   if (approximation_holds(score)) {
     const double beyond = lower_tail ? -score : score;
-    return as_log ? log_normal_upper(beyond) : normal_upper(beyond);
+    if (as_log) return log_normal_upper(beyond);
+    // Arithmetic, since a branch on the sign is mispredicted half the time.
+    return static_cast<double>(std::signbit(beyond)) +
+           std::copysign(normal_upper(std::abs(beyond)), beyond);
   }
   const double log_tail = log_outer_tail(z);
   if (lower_tail == (z < process_.ratio)) {
