@@ -9,6 +9,7 @@
 #'   the ratio of two normal variables. arXiv:2606.06149.
 #' @keywords internal
 #' @useDynLib ratiochart, .registration = TRUE
+#' @importFrom ggplot2 scale_x_date scale_x_datetime
 #' @importFrom Rcpp sourceCpp
 #' @importFrom rlang %||% .data caller_arg caller_env current_env enquo
 #' @importFrom stats coef confint simulate

@@ -68,10 +68,14 @@ sample_axis <- function(table) {
   continuous <- ggplot2::scale_x_continuous
   in_full <- function(x) format(x, scientific = FALSE, trim = TRUE)
   labels <- table$sample
-  if (inherits(labels, "Date")) {
-    axis(ggplot2::scale_x_date, own)
-  } else if (inherits(labels, "POSIXct")) {
-    axis(ggplot2::scale_x_datetime, own)
+  if (inherits(labels, c("Date", "POSIXct"))) {
+    breaks <- pretty(range(labels), 4)
+    inside <- breaks <= max(labels)
+    axis(
+      if (inherits(labels, "Date")) scale_x_date else scale_x_datetime, own,
+      breaks = breaks[inside], labels = attr(breaks, "labels")[inside],
+      guide = ggplot2::guide_axis(check.overlap = TRUE)
+    )
   } else if (is.numeric(labels)) {
     axis(continuous, own, breaks = whole_breaks(labels), labels = in_full)
   } else if (!is.null(table$group)) {

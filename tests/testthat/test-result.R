@@ -56,3 +56,14 @@ test_that("the start and size of a shift are found", {
   expect_identical(last$start, 61L)
   expect_lt(abs(last$tau - 0.985), 0.002)
 })
+
+test_that("dates and times make an axis, also for a single sample", {
+  starts <- list(as.Date("2026-03-01"), as.POSIXct("2026-03-01", "Asia/Tokyo"))
+  for (start in starts) {
+    data <- transform(battery, sample = start + sample)
+    for (rows in list(1:5, 1:75)) {
+      result <- monitor(battery_chart, data[rows, ], recyclable, total, sample)
+      expect_true(draws(autoplot(result)))
+    }
+  }
+})
