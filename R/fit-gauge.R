@@ -118,7 +118,7 @@ warn_of_study <- function(between, error, parts) {
   if (any(error$sd == 0)) {
     warn_that(
       sprintf(
-        "Repeated readings of %s never differ, so that error comes out as zero.",
+        "Repeated readings of %s never differ, so its error is taken as 0.",
         listed(c("`x`", "`y`")[error$sd == 0])
       ),
       "Record the readings to more decimals."

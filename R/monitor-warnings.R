@@ -16,25 +16,27 @@ warn_of_faults <- function(means, labels, groups) {
   }
 }
 
-# Rows that were probably meant to be grouped in another way.
-warn_of_grouping <- function(chart, values, layout, means, labels, groups) {
+# Without `unit` or `size` each row is a unit, which may not be what was meant.
+warn_of_units <- function(chart, units) {
   m <- chart$gauge$m
-  counts_units <- is.null(values$unit) && is.null(values$size)
-  if (counts_units && m > 1 && stats::median(means$n) == chart$n * m) {
-    return(warn_that(
+  if (m > 1 && stats::median(units) == chart$n * m) {
+    warn_that(
       sprintf(
         "Each row was taken as a unit, but the design has %s read %d times.",
         counted(chart$n, "unit"), m
       ),
       "If the rows are repeated readings, give `unit`."
-    ))
-  }
-  if (counts_units && chart$n > 1 && length(labels) > 1 && max(means$n) == 1) {
+    )
+  } else if (chart$n > 1 && length(units) > 1 && max(units) == 1) {
     tell_that(paste(
       "Every sample has one unit, but the design has", paste0(chart$n, "."),
       "If the rows are means, give `size`; if they belong together, `sample`."
     ))
   }
+}
+
+warn_of_grouping <- function(chart, values, layout, means, labels, groups) {
+  if (!any_given(values$unit, values$size)) warn_of_units(chart, means$n)
   merged <- merged_samples(chart, layout, means, labels)
   if (length(merged) > 0) {
     warn_that(

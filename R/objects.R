@@ -38,6 +38,18 @@ print.ratiochart_object <- function(x, ...) {
   invisible(x)
 }
 
+# The print of a process, gauge, shift or scheme already says all there is.
+#' @export
+summary.ratiochart_object <- function(object, ...) object
+
+#' @export
+plot.ratiochart_object <- function(x, ...) {
+  stop_because(
+    sprintf("A <%s> has no plot.", class(x)[1]),
+    "Plot a chart, a result, a fitted process or a comparison."
+  )
+}
+
 # A data frame from equal columns, without the cost of data.frame().
 new_table <- function(columns, class = NULL) {
   attr(columns, "row.names") <- .set_row_names(NROW(columns[[1]])) # nolint

@@ -64,6 +64,10 @@ check_study_names <- function(grid, given, known, call) {
       "Give it once, in `grid` or in `...`.", call
     )
   }
+  check_other_columns(grid, known, used, call)
+}
+
+check_other_columns <- function(grid, known, used, call) {
   others <- setdiff(names(grid), c(known, "arl1", "problem"))
   for (name in others) {
     guess <- if (name == "shift") "tau" else likely_name(name, known)

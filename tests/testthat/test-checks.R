@@ -73,3 +73,8 @@ test_that("sizes that would exhaust memory or time are refused", {
     "joint states"
   )
 })
+
+test_that("simple objects summarise as they print, and have no plot", {
+  expect_output(print(summary(battery_gauge)), "eta 0.28")
+  expect_refused(plot(battery_process), "has no plot")
+})
