@@ -14,8 +14,9 @@
 #'   `as.data.frame()` gives a row for each sample. `summary()` gives a list
 #'   with the data frames `estimates` and `checks`. `autoplot()` gives a ggplot.
 #' @examples
-#' fit <- fit_process(battery[battery$sample <= 10, ], recyclable, total,
-#' sample) confint(fit)
+#' stable <- battery[battery$sample <= 10, ]
+#' fit <- fit_process(stable, recyclable, total, sample)
+#' confint(fit)
 #' as.data.frame(fit)
 #' plot(fit)
 #' @name fit_process_methods

@@ -35,7 +35,7 @@
 #' @param tz String: the time zone of times that state no offset. The default
 #'   keeps them as written, so daylight saving moves none. If samples fall in
 #'   the hour that repeats when clocks go back, give the plant's zone, and they
-#'   are told apart by their order in the file.
+#'   are told apart where the file steps back in time.
 #' @param max_bytes Number: the largest file to read.
 #' @inheritParams ratio_distribution
 #' @return A data frame of numeric, `Date`, `POSIXct` and character columns.

@@ -44,8 +44,9 @@ a Fisher interval. They allow for the error in an estimated gauge's
 precision, but not in its bias.
 }
 \examples{
-fit <- fit_process(battery[battery$sample <= 10, ], recyclable, total,
-sample) confint(fit)
+stable <- battery[battery$sample <= 10, ]
+fit <- fit_process(stable, recyclable, total, sample)
+confint(fit)
 as.data.frame(fit)
 plot(fit)
 }

@@ -45,7 +45,7 @@ cell. Case is ignored.}
 \item{tz}{String: the time zone of times that state no offset. The default
 keeps them as written, so daylight saving moves none. If samples fall in
 the hour that repeats when clocks go back, give the plant's zone, and they
-are told apart by their order in the file.}
+are told apart where the file steps back in time.}
 
 \item{max_bytes}{Number: the largest file to read.}
 }

@@ -85,7 +85,9 @@ Gauge random_gauge() {
 Request random_request(const Recipe& recipe, const Family& family,
                        const Model& model, double units) {
   Request request;
-  const bool pairs = !recipe.base || recipe.base->name == "shewhart" || (recipe.base->name == "runs" && recipe.base->options.at("of") <= 3);
+  const bool pairs =
+      !recipe.base || recipe.base->name == "shewhart" ||
+      (recipe.base->name == "runs" && recipe.base->options.at("of") <= 3);
   request.side = static_cast<Side>(pick(pairs ? 3 : 2));
   request.state = static_cast<State>(pick(3));
   request.arl0 = log_uniform(1.01, family.compares_samples() ? 1e12 : 1e3);
