@@ -57,7 +57,12 @@ merged_samples <- function(chart, layout, means, labels) {
     return(integer())
   }
   multiple <- means$n / chart$n
-  if (length(means$m) > 0) multiple <- multiple * means$m / chart$gauge$m
+  if (length(means$m) > 0) {
+    multiple <- multiple * means$m / chart$gauge$m
+  } else {
+    # These may be repeated readings, which have their own warning.
+    multiple[multiple == chart$gauge$m] <- 1
+  }
   blocks <- diff(c(layout$first, length(layout$start) + 1))
   same_day <- inherits(labels, "Date") & chart$n > 1 & multiple %in% 2:4
   which(same_day | (blocks > 1 & multiple == blocks))
