@@ -79,9 +79,9 @@ action_text <- function(chart) {
           listed(names(chart$process$ratio))
         )
       } else {
-        sprintf(
-          ". The ratio is the mean of x over the mean of y: about %s in %s.",
-          number_text(sides[[1]]$center, 7), "control"
+        paste(
+          ". The ratio is the mean of x over the mean of y: about",
+          number_text(sides[[1]]$center, 7), "in control."
         )
       }
     ),
@@ -139,7 +139,7 @@ format.ratio_chart <- function(x, ...) {
   )
 }
 
-# No shift, then half, once and twice the design's, on each side watched.
+# A quarter, half, once and twice the design's shift, on each side watched.
 telling_shifts <- function(chart) {
   tau <- shift_taus(chart$shift)
   far <- tau[which.max(abs(log(tau)))]

@@ -16,13 +16,7 @@ autoplot.ratio_chart <- function(object, shift = NULL, ...) {
     )
   })))
   curves$state <- label_states(curves$state)
-  ggplot2::ggplot(curves, ggplot2::aes(
-    .data$tau, .data$arl,
-    colour = .data$state, linetype = .data$state
-  )) +
-    ggplot2::geom_line(linewidth = 0.8) +
-    series_scales() +
-    arl_axes() +
+  arl_curves(curves, "state", linewidth = 0.8) +
     ggplot2::labs(
       title = chart_title(object),
       subtitle = "How long a shift goes unnoticed"

@@ -24,9 +24,8 @@ resolve_names <- function(expr, env, columns, arg, call) {
     env <- rlang::quo_get_env(expr)
     return(resolve_names(rlang::quo_get_expr(expr), env, columns, arg, call))
   }
-  if (rlang::is_call(expr, c("$", "[[")) && identical(
-    expr[[2]], quote(.data)
-  )) {
+  is_subset <- rlang::is_call(expr, c("$", "[["))
+  if (is_subset && identical(expr[[2]], quote(.data))) {
     return(as.name(find_column(as.character(expr[[3]]), columns, arg, call)))
   }
   if (rlang::is_call(expr) && !rlang::is_call(expr, c("$", "::", "function"))) {
@@ -104,9 +103,7 @@ gather_columns <- function(quosures, data, call) {
     value <- evaluate_column(expr, data, env, arg, call)
     if (inherits(value, "POSIXlt")) value <- as.POSIXct(value)
     if (arg == "size" && rlang::is_scalar_atomic(value)) {
-      value <- rep(
-        value, nrow(data)
-      )
+      value <- rep(value, nrow(data))
     }
     if (arg %in% c("sample", "unit", "by")) {
       check_labels(value, arg, call)
@@ -138,9 +135,7 @@ check_readings <- function(values, arg, call) {
   if (is.data.frame(values)) values <- as.matrix(values)
   if (is.numeric(values) || (is.logical(values) && all(is.na(values)))) {
     if (is.object(values)) {
-      values <- array(
-        as.double(values), dim(values) %||% length(values)
-      )
+      values <- array(as.double(values), dim(values) %||% length(values))
     }
     return(values)
   }

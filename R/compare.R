@@ -118,9 +118,8 @@ winner_text <- function(cases, state) {
 #' @export
 print.ratio_comparison <- function(x, ...) {
   tuning <- attr(x, "tuning")
-  if (is.null(tuning) || !all(
-    c("scheme", "state", "tau", "arl") %in% names(x)
-  )) {
+  needed <- c("scheme", "state", "tau", "arl")
+  if (is.null(tuning) || !all(needed %in% names(x))) {
     print(plain_table(x), ...)
     return(invisible(x))
   }
@@ -161,13 +160,7 @@ autoplot.ratio_comparison <- function(object, ...) {
       ggplot2::scale_y_discrete(limits = rev) +
       ggplot2::labs(x = "Mean samples to a signal (ARL)", y = NULL)
   } else {
-    ggplot2::ggplot(rows, ggplot2::aes(
-      .data$tau, .data$arl,
-      colour = .data$scheme, linetype = .data$scheme
-    )) +
-      ggplot2::geom_line(linewidth = 0.7) +
-      series_scales() +
-      arl_axes()
+    arl_curves(rows, "scheme", linewidth = 0.7)
   }
   plot +
     ggplot2::facet_wrap("state") +

@@ -42,9 +42,7 @@ fit_gauge <- function(data, x, y, unit, reference_x = NULL, reference_y = NULL,
     data, call
   )$values
   if (is.null(values$unit)) {
-    stop_missing(
-      "unit", "Name the parts' column.", call
-    )
+    stop_missing("unit", "Name the parts' column.", call)
   }
   long <- long_readings(values, call)
   part <- match(values$unit[long$row], unique(values$unit[long$row]))

@@ -54,9 +54,7 @@ fit_process <- function(data, x, y, sample = NULL, unit = NULL, gauge = NULL,
   check_no_dots(...)
   call <- current_env()
   check_data(data)
-  if (!is.null(gauge)) {
-    check_object(gauge, "ratio_gauge", c("ratio_gauge()", "fit_gauge()"))
-  }
+  check_optional_gauge(gauge, call)
   values <- gather_columns(
     list(
       x = enquo(x), y = enquo(y), sample = enquo(sample), unit = enquo(unit)

@@ -1,5 +1,5 @@
 # One element for each usable pair of readings, with its source row. Wide rows
-# are laid end to end, and `column` says which of their columns a pair is from.
+# are laid end to end.
 long_readings <- function(values, call, rows = seq_len(NROW(values$x))) {
   check_shapes(values, 1, call)
   width <- NCOL(values$x)
@@ -7,8 +7,7 @@ long_readings <- function(values, call, rows = seq_len(NROW(values$x))) {
   column <- rep(seq_len(width), each = length(rows))
   cell <- row + (column - 1) * NROW(values$x)
   long <- list(
-    x = as.double(values$x[cell]), y = as.double(values$y[cell]), row = row,
-    column = column
+    x = as.double(values$x[cell]), y = as.double(values$y[cell]), row = row
   )
   infinite <- is.infinite(long$x) | is.infinite(long$y)
   if (any(infinite)) {

@@ -53,15 +53,23 @@ ratio_gauge <- function(eta_x = 0, eta_y = eta_x, theta_x = 0,
   new_object(gauge, "ratio_gauge")
 }
 
-perfect_gauge <- structure(
-  list(
-    eta_x = 0, eta_y = 0, theta_x = 0, theta_y = 0, rho_m = 0, m = 1,
-    slope_x = 1, slope_y = 1, format = 1L
-  ),
-  class = c("ratio_gauge", "ratiochart_object")
-)
+check_optional_gauge <- function(gauge, call) {
+  if (!is.null(gauge)) {
+    makers <- c("ratio_gauge()", "fit_gauge()")
+    check_object(gauge, "ratio_gauge", makers, "gauge", call)
+  }
+}
 
 gauge_parameters <- c("eta_x", "eta_y", "rho_m", "theta_x", "theta_y")
+
+# ratio_gauge()'s defaults for y, on a list of its arguments.
+default_y_to_x <- function(arguments) {
+  for (name in c("eta", "theta", "slope")) {
+    y <- paste0(name, "_y")
+    arguments[[y]] <- arguments[[y]] %||% arguments[[paste0(name, "_x")]]
+  }
+  arguments
+}
 
 # Expresses any gauge relative to a process that is not a fit.
 relative_gauge <- function(gauge, process, call) {

@@ -120,9 +120,7 @@ check_chart_list <- function(charts, call) {
 }
 
 all_charts <- function(result) {
-  if (inherits(
-    result$chart, "ratio_chart"
-  )) {
+  if (inherits(result$chart, "ratio_chart")) {
     list(result$chart)
   } else {
     result$chart

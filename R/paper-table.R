@@ -50,10 +50,7 @@ paper_table <- function(number, ...) {
     check_choice(name, names(paper_gauge), "...", call)
     check_number(own[[name]], rules[[study_rules[[name]]]], name, call)
   }
-  for (name in c("eta", "theta")) {
-    y <- paste0(name, "_y")
-    own[[y]] <- own[[y]] %||% own[[paste0(name, "_x")]]
-  }
+  own <- default_y_to_x(own)
   printed <- ratiochart::paper_printed
   cells <- take_rows(printed, which(printed$table %in% number))
   table <- cells[setdiff(names(cells), c("limit", "h", "earl"))]

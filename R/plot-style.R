@@ -16,23 +16,22 @@ chart_theme <- function() {
     )
 }
 
-# Tells series apart by both colour and line type.
-series_scales <- function(name = NULL) {
+# ARL against tau. The curves, one for each value of the column `by`, differ in
+# both colour and line type.
+arl_curves <- function(rows, by, linewidth) {
   types <- c("solid", "42", "12", "4212", "82", "22", "6222", "1343")
-  list(
-    ggplot2::scale_colour_manual(name, values = rep(unname(inks), 3)),
-    ggplot2::scale_linetype_manual(name, values = c(types, rev(types), types))
-  )
-}
-
-arl_axes <- function() {
-  list(
-    ggplot2::scale_y_log10(labels = function(x) number_text(x)),
+  ggplot2::ggplot(rows, ggplot2::aes(
+    .data$tau, .data$arl,
+    colour = .data[[by]], linetype = .data[[by]]
+  )) +
+    ggplot2::geom_line(linewidth = linewidth) +
+    ggplot2::scale_colour_manual(NULL, values = rep(unname(inks), 3)) +
+    ggplot2::scale_linetype_manual(NULL, values = c(types, rev(types), types)) +
+    ggplot2::scale_y_log10(labels = function(x) number_text(x)) +
     ggplot2::labs(
       x = "Shift (tau, the factor on the ratio)",
       y = "Mean samples to a signal (ARL)"
     )
-  )
 }
 
 state_labels <- c(

@@ -104,18 +104,16 @@ coef.ratio_process <- function(object, ...) {
   drop(do.call(cbind, object[process_parameters]))
 }
 
+# This is built on loading, so it stands in a file that comes after objects.R.
+perfect_gauge <- ratio_gauge()
+
 # The true process and the gauge in relative terms, as the core takes them.
 measured_model <- function(process, gauge, call) {
   check_object(
     process, "ratio_process", c("ratio_process()", "fit_process()"),
     call = call
   )
-  if (!is.null(gauge)) {
-    check_object(
-      gauge, "ratio_gauge", c("ratio_gauge()", "fit_gauge()"),
-      call = call
-    )
-  }
+  check_optional_gauge(gauge, call)
   if (inherits(process, "ratio_process_fit")) {
     return(fitted_model(process, gauge, call))
   }

@@ -119,10 +119,11 @@ parse_times <- function(column, text, call) {
   parts <- captures(time_form, ifelse(valid, text, "99:00"), 5)
   number <- function(text) as.numeric(paste0("0", chartr(",", ".", text)))
   hour <- number(parts[, 1])
-  if (any(hour > ifelse(parts[, 4] == "", 24, 12))) {
+  unreadable <- hour > ifelse(parts[, 4] == "", 24, 12)
+  if (any(unreadable)) {
     stop_at_cell(
-      column, hour > ifelse(parts[, 4] == "", 24, 12),
-      "has a time that cannot be read", keep_text_fix(column), call
+      column, unreadable, "has a time that cannot be read",
+      keep_text_fix(column), call
     )
   }
   half <- tolower(parts[, 4])

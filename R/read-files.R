@@ -157,10 +157,8 @@ guess_separator <- function(text) {
 }
 
 read_delimited <- function(path, sep, encoding, call) {
-  if (!is.null(sep) && !(rlang::is_string(sep) && grepl(
-    "^[\t -!#-~]$", sep,
-    perl = TRUE
-  ))) {
+  usable <- rlang::is_string(sep) && grepl("^[\t -!#-~]$", sep, perl = TRUE)
+  if (!is.null(sep) && !usable) {
     stop_because(
       sprintf("`sep` cannot be %s.", describe(sep)),
       "Give one character, such as \";\" or \"\\t\".", call

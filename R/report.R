@@ -47,17 +47,16 @@ write_whole <- function(text, file, call = caller_env()) {
   force(text)
   draft <- tempfile("draft", dirname(file))
   on.exit(unlink(draft))
-  fail <- function(problem) {
+  problem <- rlang::catch_cnd(classes = c("error", "warning"), {
+    writeBin(charToRaw(enc2utf8(text)), draft)
+    file.rename(draft, file)
+  })
+  if (!is.null(problem)) {
     stop_because(
       sprintf("The report could not be written: %s", conditionMessage(problem)),
       "Check that the folder is writable and that `file` is not open.", call
     )
   }
-  problem <- rlang::catch_cnd(classes = c("error", "warning"), {
-    writeBin(charToRaw(enc2utf8(text)), draft)
-    file.rename(draft, file)
-  })
-  if (!is.null(problem)) fail(problem)
 }
 
 # Every piece of text goes in through htmltools, which escapes it.
@@ -149,12 +148,13 @@ report_verdict <- function(result) {
 
 report_charts <- function(result, groups) {
   total <- length(unique(result$table$group))
+  alt <- paste("Control chart.", verdict_text(result)[1])
   section(
     "The chart",
     lapply(seq_len(max(1, length(groups))), function(i) {
       plot <- autoplot(result, group = groups[i]) +
         ggplot2::labs(subtitle = if (!is.null(groups)) label_text(groups[i]))
-      html_plot(plot, paste("Control chart.", verdict_text(result)[1]), 400)
+      html_plot(plot, alt, 400)
     }),
     if (length(groups) < total) {
       paragraphs(sprintf("Showing %d of %d groups.", length(groups), total))

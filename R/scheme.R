@@ -42,7 +42,7 @@ traits <- function(label, plots = NULL, from_zero = FALSE, settings = list(),
 }
 
 # Completes "Act when ...". `side` is a row of the design with the phrases
-# `subject` ("its ratio") and `beyond` ("at or below 0.9").
+# `subject` ("ratio") and `beyond` ("at or below 0.9").
 scheme_event <- function(scheme, side) UseMethod("scheme_event")
 
 # Sentences that say when to act.

@@ -38,10 +38,7 @@ study_rows <- function(grid, given, scheme, shift, call) {
   }
   defaults <- c(study_defaults, lapply(scheme$parameters, `%||%`, NA_real_))
   rows <- c(rows, defaults[setdiff(names(defaults), names(rows))])
-  for (name in c("eta", "theta", "slope")) {
-    y <- paste0(name, "_y")
-    rows[[y]] <- rows[[y]] %||% rows[[paste0(name, "_x")]]
-  }
+  rows <- default_y_to_x(rows)
   rows$side <- rows[["side"]] %||% scheme_traits(scheme)$side %||%
     if (is.null(rows[["tau"]])) {
       side_of(any(shift_taus(shift) < 1), any(shift_taus(shift) > 1))
