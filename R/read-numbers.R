@@ -144,7 +144,8 @@ decimal_mark <- function(column, file_marks, sep, call) {
     fitting <- vapply(own, function(mark) sum(fits_mark(values, mark)), 0)
     return(own[which.max(fitting)])
   }
-  if (length(file_marks) == 1) {
+  # Text among a workbook's real numbers was typed by hand, in any style.
+  if (length(file_marks) == 1 && length(column$typed) == 0) {
     return(file_marks)
   }
   # Values such as 987 beside 1.234 hint that the point marks thousands.

@@ -10,11 +10,14 @@ table <- data.frame(
   x = c(1.234, 1 / 3, 1500),
   y = c(2.5, NA, 4)
 )
-for (sheet in c("weights", "typo", "empty")) openxlsx::addWorksheet(book, sheet)
-for (sheet in c("weights", "typo")) {
+filled <- c("weights", "typo", "stray")
+for (sheet in c(filled, "empty")) openxlsx::addWorksheet(book, sheet)
+for (sheet in filled) {
   put(sheet, "Line 1", 2)
   put(sheet, table, 4)
 }
 put("weights", "0,435", 6, 5)
+put("stray", "0,435", 6, 5)
+put("stray", "1,500", 7, 4)
 put("typo", "2.5 kg", 6, 5)
 openxlsx::saveWorkbook(book, "tests/testthat/fixtures/weights.xlsx", TRUE)

@@ -172,6 +172,7 @@ test_that("a workbook keeps its own numbers, dates and text", {
   )
   expect_close(read_measurements(path)$x, c(1.234, 1 / 3, 1500), 1e-14)
   expect_refused(read_measurements(path, sheet = "typo"), "row 6.*2.5 kg")
+  expect_refused(read_measurements(path, sheet = "stray"), "row 7.*ambiguous")
   expect_refused(read_measurements(path, sheet = "empty"), "no rows")
   expect_refused(read_measurements(path, sheet = "other"), "`sheet`")
 })
