@@ -201,6 +201,10 @@ core_score_evidence <- function(scores) {
     .Call(`_ratiochart_core_score_evidence`, scores)
 }
 
+core_spread_evidence <- function(scores) {
+    .Call(`_ratiochart_core_spread_evidence`, scores)
+}
+
 core_within_ar <- function(residuals, sample) {
     .Call(`_ratiochart_core_within_ar`, residuals, sample)
 }

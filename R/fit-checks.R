@@ -138,37 +138,27 @@ stability_check <- function(fit) {
   )
 }
 
-# A shape would take a spread that changes for heavy tails. Ranks are used, so
-# that real tails do not count: Pettitt's (1979) test for a step, and their
-# correlation over ten lags for spells.
 spread_check <- function(fit) {
-  score <- fit$history$score
-  known <- which(!is.na(score))
-  count <- as.double(length(known))
-  size <- abs(score[known] - stats::median(score[known]))
-  ranks <- rank(size) - (count + 1) / 2
-  at <- which.max(abs(cumsum(ranks)))
-  p_step <- 2 * exp(-24 * sum(ranks[seq_len(at)])^2 / (count^3 + count^2))
-  factor <- mean(size[-seq_len(at)]) / mean(size[seq_len(at)])
-  spells <- mean(stats::acf(ranks, 10, plot = FALSE)$acf[-1])
-  p_spells <- stats::pnorm(spells * sqrt(10 * count), lower.tail = FALSE)
-  finding <- if (isTRUE(p_step < 0.005 && abs(log(factor)) > log(1.5))) {
+  known <- which(!is.na(fit$history$score))
+  found <- core_spread_evidence(fit$history$score[known])
+  steps <- found$p_step < 0.005 && abs(log(found$factor)) > log(1.5)
+  finding <- if (isTRUE(steps)) {
     sprintf(
       "The spread changes near sample %s, to %.2g times what it was.",
-      label_text(fit$samples$sample[known[at + 1]]), factor
+      label_text(fit$samples$sample[known[found$before + 1]]), found$factor
     )
-  } else if (isTRUE(p_spells < 5e-4 && spells > 0.03)) {
+  } else if (isTRUE(found$p_spells < 5e-4 && found$spells > 0.03)) {
     "The spread is not steady: quiet spells and noisy ones take turns."
   }
   check_row(
     "Spread", !is.null(finding), finding %||% "The spread is steady.",
-    min(1, 2 * p_step, 2 * p_spells)
+    min(1, 2 * found$p_step, 2 * found$p_spells)
   )
 }
 
 memory_check <- function(score, evidence) {
-  lag_one <- stats::acf(score, 1, plot = FALSE)$acf[2]
-  p <- stats::Box.test(score, type = "Ljung-Box")$p.value
+  lag_one <- evidence$lag_one
+  p <- stats::pchisq(evidence$ljung_box, 1, lower.tail = FALSE)
   at_lag_one <- isTRUE(p < 0.01 && abs(lag_one) > 0.05)
   longer <- stats::pchisq(
     evidence$memory, max(1, evidence$parameters),

@@ -90,10 +90,12 @@ is_excluded <- function(labels, exclude, call) {
 
 number_units <- function(long, call) {
   sample <- long$sample
-  samples <- length(unique(sample))
-  if (samples < 5) {
+  samples <- unique(sample)
+  if (length(samples) < 5) {
     stop_because(
-      sprintf("There are too few samples to fit a process: %d.", samples),
+      sprintf(
+        "There are too few samples to fit a process: %d.", length(samples)
+      ),
       "At least 5 are needed, and 25 or more are usual.", call
     )
   }
@@ -102,8 +104,8 @@ number_units <- function(long, call) {
   } else {
     number_pairs(sample, long$unit)
   }
-  of_unit <- sample[!duplicated(of_reading)]
-  sample <- match(of_unit, unique(of_unit))
+  of_unit <- if (is.null(long$unit)) sample else sample[!duplicated(of_reading)]
+  sample <- match_codes(of_unit, samples)
   sizes <- tabulate(sample)
   list(
     of_reading = of_reading, sample = of_unit,
@@ -111,6 +113,11 @@ number_units <- function(long, call) {
     n = ceiling(stats::median(sizes)),
     readings = ceiling(stats::median(tabulate(of_reading)))
   )
+}
+
+# match() for positive whole numbers, which is slow to hash a long run of them.
+match_codes <- function(codes, distinct) {
+  replace(integer(max(distinct)), distinct, seq_along(distinct))[codes]
 }
 
 # Finds the outliers, steps and trend. If it `mends`, it also takes the steps,

@@ -14,20 +14,23 @@ normal_fit <- function(history, gauge, call) {
     means <- replace(history$means, "ratio", list(ratio))
     from_core(core_scores(fit, fit[["gauge"]] %||% perfect_gauge, means), call)
   }
-  steady <- score_of(history$samples$ratio)
+  score <- steady <- score_of(history$means$ratio)
+  if (!identical(history$samples$ratio, history$means$ratio)) {
+    steady <- score_of(history$samples$ratio)
+  }
   flagged <- history$outlying |
     (!is.na(steady) & abs(steady) > flag_bound(sum(!is.na(steady)), fit))
   fit$model <- "normal"
   fit$samples <- new_table(list(
     sample = history$labels, n = history$means$n, ratio = history$means$ratio,
-    score = score_of(history$means$ratio), flagged = flagged,
-    excluded = history$excluded
+    score = score, flagged = flagged, excluded = history$excluded
   ))
   fit$history <- c(
     history$movement,
     list(size = history$means$size, wild = history$wild)
   )
-  aside <- history$apart | (fit$pooled & stand_apart(steady, flagged) %in% TRUE)
+  aside <- history$apart
+  if (fit$pooled) aside[which(stand_apart(steady, flagged))] <- TRUE
   fit$history$score <- replace(steady, aside, NA)
   fit$normality <- least_normal(found, fit$pooled, !aside[units$sample])
   fit$checks <- normal_checks(

@@ -40,9 +40,11 @@ with_model <- function(fit, history, model, call) {
   score_of <- function(samples) {
     core_plant_scores(samples, fit$plant, !is.na(used$ratio))
   }
-  fit$samples$score <- pmax(-40, score_of(history$means))
+  score <- score_of(history$means)
+  fit$samples$score <- pmax(-40, score)
+  if (!identical(used$ratio, history$means$ratio)) score <- score_of(used)
   fit$samples$flagged <- history$outlying
-  fit$history$score <- replace(score_of(used), history$apart, NA)
+  fit$history$score <- replace(score, history$apart, NA)
   fit$history$samples <- used
   fit$normality <- least_normal_of(
     list(`the model's scores` = stats::na.omit(fit$history$score))
@@ -54,9 +56,9 @@ with_model <- function(fit, history, model, call) {
 # Small counts, and rounded readings near zero, will one day be zero.
 may_be_zero <- function(history) {
   x <- history$long$x
-  steps <- diff(sort(unique(x)))
-  length(steps) < length(x) / 2 &&
-    min(rowsum(x, history$long$sample)) < 3.5 * min(steps, Inf)
+  values <- unique(x)
+  length(values) - 1 < length(x) / 2 &&
+    min(rowsum(x, history$long$sample)) < 3.5 * min(diff(sort(values)), Inf)
 }
 
 # Steps and trends are never exact, and what is left of them looks like memory.

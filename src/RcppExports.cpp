@@ -606,12 +606,22 @@ BEGIN_RCPP
 END_RCPP
 }
 // core_score_evidence
-Rcpp::List core_score_evidence(std::vector<double> scores);
+Rcpp::List core_score_evidence(const std::vector<double>& scores);
 RcppExport SEXP _ratiochart_core_score_evidence(SEXP scoresSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< std::vector<double> >::type scores(scoresSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type scores(scoresSEXP);
     rcpp_result_gen = Rcpp::wrap(core_score_evidence(scores));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_spread_evidence
+Rcpp::List core_spread_evidence(const std::vector<double>& scores);
+RcppExport SEXP _ratiochart_core_spread_evidence(SEXP scoresSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type scores(scoresSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_spread_evidence(scores));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -820,6 +830,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_ratiochart_core_plant_facts", (DL_FUNC) &_ratiochart_core_plant_facts, 1},
     {"_ratiochart_core_size_evidence", (DL_FUNC) &_ratiochart_core_size_evidence, 2},
     {"_ratiochart_core_score_evidence", (DL_FUNC) &_ratiochart_core_score_evidence, 1},
+    {"_ratiochart_core_spread_evidence", (DL_FUNC) &_ratiochart_core_spread_evidence, 1},
     {"_ratiochart_core_within_ar", (DL_FUNC) &_ratiochart_core_within_ar, 2},
     {"_ratiochart_core_draw_samples", (DL_FUNC) &_ratiochart_core_draw_samples, 4},
     {"_ratiochart_core_means", (DL_FUNC) &_ratiochart_core_means, 5},

@@ -2,9 +2,10 @@
 #include "bind-plant.h"
 
 #include "core/data/fit_scatter.h"
-#include "core/data/fit_shape.h"
 #include "core/data/fit_spread.h"
+#include "core/data/score_checks.h"
 #include "core/data/screen.h"
+#include "core/numeric/large_pages.h"
 
 namespace ratiochart {
 
@@ -68,7 +69,9 @@ History as_history(const Rcpp::List& samples) {
   const Rcpp::NumericVector unevenness = samples["unevenness"];
   const Rcpp::NumericVector scatter = samples["scatter"];
   History history;
-  for (R_xlen_t i = 0; i < ratio.size(); ++i) {
+  history.reserve(ratio.size());
+  prefer_large_pages(history.data(), history.capacity() * sizeof(Record));
+  for (R_xlen_t i = 0, count = ratio.size(); i < count; ++i) {
     history.push_back(
         {ratio[i], {units[i], kUnset, size[i], unevenness[i], scatter[i]}});
   }
@@ -107,10 +110,9 @@ Rcpp::NumericVector with_na(const Vector& values) {
 Rcpp::List core_screen(const Rcpp::List& samples, const Rcpp::List& given) {
   const Screening found = screen(as_history(samples), as_structure(given));
   std::vector<int> standings;
-  Vector steady;
-  for (std::size_t i = 0; i < found.steady.size(); ++i) {
-    standings.push_back(static_cast<int>(found.standings[i]));
-    steady.push_back(found.steady[i].ratio);
+  standings.reserve(found.standings.size());
+  for (const Standing each : found.standings) {
+    standings.push_back(static_cast<int>(each));
   }
   Rcpp::IntegerVector steps(found.steps.begin(), found.steps.end());
   for (int& step : steps) ++step;
@@ -118,7 +120,7 @@ Rcpp::List core_screen(const Rcpp::List& samples, const Rcpp::List& given) {
                             Rcpp::Named("steps") = steps,
                             Rcpp::Named("trend") = found.trend,
                             Rcpp::Named("level") = with_na(found.levels),
-                            Rcpp::Named("steady") = with_na(steady));
+                            Rcpp::Named("steady") = with_na(found.steady));
 }
 
 // Each of the `wishes` is 0 for never, 1 for if needed and 2 for always.
@@ -154,7 +156,7 @@ Rcpp::List core_fit_plant(const Rcpp::List& samples,
 Rcpp::List core_fit_scatter(const Rcpp::List& samples,
                             const Rcpp::List& fitted) {
   const ScatterFit fit =
-      fit_scatter(without_gaps(as_history(samples)), as_plant(fitted));
+      fit_scatter(*WithoutGaps(as_history(samples)), as_plant(fitted));
   return Rcpp::List::create(Rcpp::Named("level") = fit.scatterings.level,
                             Rcpp::Named("freedom") = fit.scatterings.freedom,
                             Rcpp::Named("wobble") = fit.scatterings.wobble,
@@ -191,30 +193,33 @@ Rcpp::List core_size_evidence(const Rcpp::List& samples,
   Structure structure = as_structure(given);
   structure.size = true;
   const SpreadFit fit =
-      fit_spread(without_gaps(as_history(samples)), structure);
+      fit_spread(*WithoutGaps(as_history(samples)), structure);
   return Rcpp::List::create(
       Rcpp::Named("power") = fit.plant.within_power,
       Rcpp::Named("against_constant") = fit.evidence.against_constant,
       Rcpp::Named("against_proportional") = fit.evidence.against_proportional);
 }
 
-// Twice the log likelihood ratios of memory and of a shape in normal scores,
-// and that shape's values 3 scores either side.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List core_score_evidence(std::vector<double> scores) {
-  const double mean = mean_of(scores);
-  for (double& score : scores) score -= mean;
-  const double sd =
-      std::sqrt(dot(scores, scores) / static_cast<double>(scores.size()));
-  for (double& score : scores) score /= sd;
-  const MemoryFit memory = choose_memory(scores);
-  const ShapeFit shape = fit_shape(scores);
+Rcpp::List core_score_evidence(const std::vector<double>& scores) {
+  using Rcpp::Named;
+  const ScoreEvidence found = score_evidence(scores);
   return Rcpp::List::create(
-      Rcpp::Named("memory") = fit_memory(scores, {}).deviance - memory.deviance,
-      Rcpp::Named("parameters") = memory.form.parameters(),
-      Rcpp::Named("shape") = shape.evidence,
-      Rcpp::Named("ends") =
-          Vector{shape.shape.value(-3), shape.shape.value(3)});
+      Named("lag_one") = found.lag_one, Named("ljung_box") = found.ljung_box,
+      Named("memory") = found.memory,
+      Named("parameters") = found.memory_parameters,
+      Named("shape") = found.shape,
+      Named("ends") = Vector{found.ends.from, found.ends.to});
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_spread_evidence(const std::vector<double>& scores) {
+  using Rcpp::Named;
+  const SpreadEvidence found = spread_evidence(scores);
+  return Rcpp::List::create(
+      Named("before") = found.before, Named("factor") = found.factor,
+      Named("p_step") = found.p_step, Named("spells") = found.spells,
+      Named("p_spells") = found.p_spells);
 }
 
 // `sample` numbers each unit's sample from 0.

@@ -1,3 +1,4 @@
+// Converts fitted plants and their histories, for the other bindings.
 #pragma once
 
 #include "bind-convert.h"

@@ -139,11 +139,19 @@ Rcpp::NumericVector core_scores(const Rcpp::List& process,
   const Rcpp::NumericVector ratio = means["ratio"];
   Rcpp::NumericVector scores(ratio.size(), NA_REAL);
   const Rcpp::IntegerVector units = means["n"];
+  const Rcpp::NumericVector readings = means["m"];
+  Effort last{0, 0};
+  std::optional<RatioLaw> law;
   for (R_xlen_t i = 0; i < ratio.size(); ++i) {
     if (std::isnan(ratio[i])) continue;
     const Effort effort{static_cast<double>(units[i]),
-                        number_in(means, "m", i)};
-    scores[i] = model.ratio_law({}, effort).score(ratio[i]);
+                        readings.size() > 0 ? readings[i] : kUnset};
+    if (!law || effort.units != last.units ||
+        std::abs(effort.readings - last.readings) > 0) {
+      law.emplace(model.ratio_law({}, effort));
+      last = effort;
+    }
+    scores[i] = law->score(ratio[i]);
   }
   return scores;
 }

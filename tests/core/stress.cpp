@@ -313,7 +313,7 @@ void stress_plant() {
       choose_structure(history, given, {wish(), wish(), wish(), wish()})
           .structure;
   const Plant plant = fit_plant(history, structure);
-  for (const double innovation : innovations_of(without_gaps(history), plant)) {
+  for (const double innovation : innovations_of(*WithoutGaps(history), plant)) {
     require(std::isfinite(plant.shape.score(innovation)), "scores are finite");
   }
   // Designs take far longer than fits, most of all those that accumulate.

@@ -4,8 +4,13 @@
 #include <cmath>
 #include <numeric>
 
+#include "series.h"
+
 namespace ratiochart {
 namespace {
+
+// Of the mean log sizes of two classes.
+constexpr double kLeastApart = 0.1;
 
 // Whether the groups' means of y differ by far more than chance: an F ratio
 // five standard deviations above 1.
@@ -36,7 +41,7 @@ bool are_clear(const std::vector<Scatter>& classes, double count) {
     if (each.count < 3 || each.sums.yy == 0) return false;
     sum += each.sums.yy;
   }
-  const double least = std::max(0.1, 5 * std::sqrt(sum / count));
+  const double least = std::max(kLeastApart, 5 * std::sqrt(sum / count));
   for (std::size_t i = 1; i < classes.size(); ++i) {
     if (classes[i].mean_y - classes[i - 1].mean_y < least) return false;
   }
@@ -68,6 +73,8 @@ Components estimate_components(const std::vector<Scatter>& units,
                                const std::vector<int>& group) {
   Vector x;
   Vector y;
+  x.reserve(units.size());
+  y.reserve(units.size());
   Scatter all;
   for (const Scatter& unit : units) {
     x.push_back(unit.mean_x);
@@ -115,18 +122,21 @@ std::vector<int> size_classes(const Vector& sizes) {
   }
   Vector logs;
   for (const double size : sizes) logs.push_back(std::log(size));
-  Vector sorted = logs;
-  std::sort(sorted.begin(), sorted.end());
-  std::vector<std::size_t> gaps(sorted.size() - 5);
+  const Vector rising = sorted(logs);
+  if (rising.back() - rising.front() < kLeastApart) return best;
+  std::vector<std::size_t> gaps(rising.size() - 5);
   std::iota(gaps.begin(), gaps.end(), 3);
-  const auto width = [&](std::size_t i) { return sorted[i] - sorted[i - 1]; };
-  std::sort(gaps.begin(), gaps.end(),
-            [&](std::size_t a, std::size_t b) { return width(a) > width(b); });
+  const auto width = [&](std::size_t i) { return rising[i] - rising[i - 1]; };
+  const auto cuts =
+      static_cast<std::ptrdiff_t>(std::min(kMostCuts, gaps.size()));
+  std::partial_sort(
+      gaps.begin(), gaps.begin() + cuts, gaps.end(),
+      [&](std::size_t a, std::size_t b) { return width(a) > width(b); });
 
   std::vector<int> classes(sizes.size());
-  for (std::size_t cut = 0; cut < std::min(kMostCuts, gaps.size()); ++cut) {
+  for (std::ptrdiff_t cut = 0; cut < cuts; ++cut) {
     for (std::size_t i = 0; i < logs.size(); ++i) {
-      if (logs[i] >= sorted[gaps[cut]]) ++classes[i];
+      if (logs[i] >= rising[gaps[cut]]) ++classes[i];
     }
     if (are_clear(scatter_by(logs, logs, classes),
                   static_cast<double>(logs.size()))) {

@@ -18,7 +18,9 @@ constexpr double kForPower = 7.9;
 
 // The samples either side of a gap are not neighbours.
 Vector with_gaps(const Vector& series, const History& history) {
+  if (series.size() == history.size()) return series;
   Vector spaced;
+  spaced.reserve(history.size());
   auto value = series.begin();
   for (const Record& record : history) {
     spaced.push_back(std::isnan(record.ratio) ? kUnset : *value++);
@@ -64,9 +66,9 @@ struct Candidate {
   bool reaches_zero;
 };
 
-Candidate choose_on_scale(const History& whole, Structure structure,
-                          const Wishes& wishes) {
-  const History history = without_gaps(whole);
+// `history` is the `whole` one without its gaps.
+Candidate choose_on_scale(const History& whole, const History& history,
+                          Structure structure, const Wishes& wishes) {
   structure.size = wishes.size != Wish::never;
   structure.between = structure.pooled && (wishes.between != Wish::never ||
                                            wishes.memory == Wish::always);
@@ -79,6 +81,7 @@ Candidate choose_on_scale(const History& whole, Structure structure,
   };
   MemoryFit memory = memory_of();
   structure.memory = memory.form;
+  const Vector first_series = spread.series;
   if (structure.size && memory.form.order > 0) {
     spread = fit_spread(history, structure);
   }
@@ -92,7 +95,7 @@ Candidate choose_on_scale(const History& whole, Structure structure,
     structure.size = false;
     spread = fit_spread(history, structure);
   }
-  memory = memory_of();
+  if (spread.series != first_series) memory = memory_of();
   structure.memory = memory.form;
 
   const auto count = static_cast<double>(history.size());
@@ -119,14 +122,6 @@ Candidate choose_on_scale(const History& whole, Structure structure,
 
 }  // namespace
 
-History without_gaps(History history) {
-  history.erase(
-      std::remove_if(history.begin(), history.end(),
-                     [](const Record& each) { return std::isnan(each.ratio); }),
-      history.end());
-  return history;
-}
-
 Vector innovations_of(const History& history, const Plant& plant,
                       const std::vector<bool>& used) {
   const Autoregression memory = plant.memory();
@@ -151,7 +146,8 @@ Vector innovations_of(const History& history, const Plant& plant,
 }
 
 Plant fit_plant(const History& history, const Structure& structure) {
-  const History used = without_gaps(history);
+  const WithoutGaps gapless(history);
+  const History& used = *gapless;
   const SpreadFit spread = fit_spread(used, structure);
   Plant plant = with_memory(
       spread.plant,
@@ -175,16 +171,17 @@ Plant fit_plant(const History& history, const Structure& structure) {
 // Logs keep the limits positive, so the plain ratio must do clearly better.
 Choice choose_structure(const History& history, const Structure& given,
                         const Wishes& wishes) {
-  const History used = without_gaps(history);
+  const WithoutGaps gapless(history);
+  const History& used = *gapless;
   Structure structure = given;
   structure.logs = false;
-  const Candidate plain = choose_on_scale(history, structure, wishes);
+  const Candidate plain = choose_on_scale(history, used, structure, wishes);
   structure.logs = wishes.may_take_logs && std::all_of(used.begin(), used.end(),
                                                        [](const Record& each) {
                                                          return each.ratio > 0;
                                                        });
   if (!structure.logs) return plain.choice;
-  Candidate logged = choose_on_scale(history, structure, wishes);
+  Candidate logged = choose_on_scale(history, used, structure, wishes);
   const double gain = plain.deviance - logged.deviance;
   if (gain < -2 && !plain.reaches_zero) return plain.choice;
   if (gain > kClear || plain.reaches_zero || plain.choice.skewed) {

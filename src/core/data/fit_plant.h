@@ -13,8 +13,6 @@ Plant fit_plant(const History& history, const Structure& structure);
 Vector innovations_of(const History& history, const Plant& plant,
                       const std::vector<bool>& used = {});
 
-History without_gaps(History history);
-
 enum class Wish { never, if_needed, always };
 
 struct Wishes {

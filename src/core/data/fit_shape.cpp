@@ -46,7 +46,7 @@ double deviance(const std::vector<Group>& groups, const Shape& shape) {
 }  // namespace
 
 ShapeFit fit_shape(Vector values) {
-  std::sort(values.begin(), values.end());
+  values = sorted(values);
   const Bulk bulk = bulk_of(values);
   const auto count = static_cast<double>(values.size());
   const std::vector<Group> groups =

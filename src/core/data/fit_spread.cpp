@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
+#include <utility>
 
 #include "../numeric/search.h"
 #include "fit_memory.h"
@@ -15,12 +17,13 @@ constexpr std::size_t kSizeGroups = 12;
 
 void describe_sizes(const History& history, Plant& plant) {
   Vector logs;
+  logs.reserve(history.size());
   Vector unevenness;
   for (const Record& record : history) {
     logs.push_back(std::log(record.effort.size));
     if (record.effort.units > 1) unevenness.push_back(record.effort.unevenness);
   }
-  std::sort(logs.begin(), logs.end());
+  logs = sorted(logs);
   const double middle = mean_of(logs);
   plant.typical.size = std::exp(middle);
   if (plant.typical.units > 1 && !unevenness.empty()) {
@@ -29,12 +32,18 @@ void describe_sizes(const History& history, Plant& plant) {
   plant.size_range = {std::exp(logs.front() - middle) / 2,
                       std::exp(logs.back() - middle) * 2};
   // Each sample is shared out in twelfths, so the groups are equal.
-  plant.sizes.assign(kSizeGroups, 0);
-  for (std::size_t part = 0; part < kSizeGroups * logs.size(); ++part) {
-    plant.sizes[part / logs.size()] +=
-        (logs[part / kSizeGroups] - middle) / static_cast<double>(logs.size());
+  const std::size_t count = logs.size();
+  plant.sizes.clear();
+  for (std::size_t from = 0; from < kSizeGroups * count; from += count) {
+    double sum = 0;
+    for (std::size_t part = from; part < from + count;) {
+      const std::size_t sample = part / kSizeGroups;
+      const std::size_t to = std::min(from + count, (sample + 1) * kSizeGroups);
+      sum += static_cast<double>(to - part) * (logs[sample] - middle);
+      part = to;
+    }
+    plant.sizes.push_back(std::exp(sum / static_cast<double>(count)));
   }
-  for (double& size : plant.sizes) size = std::exp(size);
 }
 
 struct Power {
@@ -48,20 +57,26 @@ Power best_power(const Function& deviance, const Function& dispersion,
                  double needed) {
   double best = 2;
   double least = kInfinity;
+  std::map<double, double> deviances;
   minimise(
       [&](double power) {
-        const double value = deviance(power);
+        const double value = deviances[power] = deviance(power);
         if (value < least) {
           least = value;
           best = power;
         }
-        // The search wants positive values, and stops once they rise.
+        // Beside this no rise is large, so the search tries both ends.
         return 1e9 + value;
       },
       {0, 2}, 0.01);
   const double scale = std::max(1.0, dispersion(best));
-  const PowerEvidence evidence{(deviance(0) - least) / scale,
-                               (deviance(2) - least) / scale};
+  const auto against = [&](double power) {
+    const auto tried = deviances.find(power);
+    return ((tried == deviances.end() ? deviance(power) : tried->second) -
+            least) /
+           scale;
+  };
+  const PowerEvidence evidence{against(0), against(2)};
   return {evidence.against_proportional >= needed ? best : 2, evidence};
 }
 
@@ -106,61 +121,112 @@ class Within {
   double logs_ = 0;
 };
 
-// Splits the variance of the samples' values into a part between them, which
-// has this power, and the part within that `plant` already has.
-SpreadFit fit_between(const History& history, const Vector& values, Plant plant,
-                      const Structure& structure, double power) {
-  plant.power = power;
-  const std::size_t count = history.size();
-  Vector stretches;
-  Vector withins;
-  for (const Record& record : history) {
-    stretches.push_back(std::pow(plant.stretch(record.effort), 2));
-    withins.push_back(plant.within * plant.within_factor(record.effort));
-  }
-  SpreadFit fit{plant, Vector(count), Vector(count), {}, 0};
-  const bool splits = plant.within > 0 && structure.between;
-  double between = plant.within > 0 ? (splits ? plant.within : 0) : 1;
-  for (int rounds = splits ? 4 : 0;; --rounds) {
-    double weights = 0;
-    double center = 0;
-    for (std::size_t i = 0; i < count; ++i) {
-      fit.variances[i] =
-          (between * stretches[i] + withins[i]) / (between + plant.within);
-      fit.series[i] = 1 / std::sqrt(fit.variances[i]);
-      weights += fit.series[i];
-      center += fit.series[i] * values[i];
+// A product takes one logarithm for many values.
+double sum_of_logs(const Vector& values) {
+  double sum = 0;
+  double product = 1;
+  for (const double value : values) {
+    product *= value;
+    if (!(product > 1e-50 && product < 1e50)) {
+      sum += std::log(product);
+      product = 1;
     }
-    fit.plant.center = center / weights;
-    if (rounds == 0) break;
-    double excess = 0;
-    weights = 0;
-    for (std::size_t i = 0; i < count; ++i) {
-      const double weight = stretches[i] / std::pow(fit.variances[i], 2);
-      excess +=
-          weight * (std::pow(values[i] - fit.plant.center, 2) - withins[i]);
-      weights += weight * stretches[i];
-    }
-    between = std::max(0.0, excess / weights);
   }
-  for (std::size_t i = 0; i < count; ++i) {
-    fit.series[i] *= values[i] - fit.plant.center;
-    fit.jacobian +=
-        std::log(fit.variances[i]) + (plant.logs ? 2 * values[i] : 0);
-  }
-  // The samples set the whole variance, and those within them only its shares.
-  const double variance = power_of(fit.series);
-  fit.plant.innovation_variance = variance;
-  fit.plant.within = fit.plant.unit_variance =
-      variance *
-      (plant.within > 0 ? plant.within / (between + plant.within) : 1);
-  return fit;
+  return sum + std::log(product);
 }
 
+// Splits the variance of the samples' values into a part between them, which
+// has some power, and the part within that the plant already has. Trials of
+// many powers share its memory.
+class Between {
+ public:
+  Between(const History& history, const Plant& plant, bool splits)
+      : history_(history),
+        within_(plant.within),
+        splits_(splits && within_ > 0),
+        values_(history.size()),
+        stretches_(history.size()),
+        withins_(history.size()),
+        fit_{plant, Vector(history.size()), Vector(history.size()), {}, 0} {
+    for (std::size_t i = 0; i < history.size(); ++i) {
+      values_[i] = plant.to_scale(history[i].ratio);
+      if (within_ > 0)
+        withins_[i] = within_ * plant.within_factor(history[i].effort);
+    }
+  }
+
+  // It holds until the next call.
+  SpreadFit& at(double power) {
+    if (power == power_) return fit_;
+    Plant& plant = fit_.plant;
+    power_ = plant.power = power;
+    for (std::size_t i = 0; i < values_.size(); ++i) {
+      stretches_[i] = std::pow(plant.stretch(history_[i].effort), 2);
+    }
+    double between = within_ > 0 ? (splits_ ? within_ : 0) : 1;
+    weigh(between);
+    for (int round = 0; splits_ && round < 4; ++round) {
+      between = excess();
+      weigh(between);
+    }
+    for (std::size_t i = 0; i < values_.size(); ++i) {
+      fit_.series[i] *= values_[i] - plant.center;
+    }
+    fit_.jacobian =
+        sum_of_logs(fit_.variances) + (plant.logs ? 2 * sum_of(values_) : 0);
+    // The samples set the whole variance, and those within them only its
+    // shares.
+    plant.innovation_variance = power_of(fit_.series);
+    plant.within = plant.unit_variance =
+        plant.innovation_variance *
+        (within_ > 0 ? within_ / (between + within_) : 1);
+    return fit_;
+  }
+
+ private:
+  // Sets the variances and the centre, and leaves the weights in `series`.
+  void weigh(double between) {
+    double weights = 0;
+    double center = 0;
+    for (std::size_t i = 0; i < values_.size(); ++i) {
+      fit_.variances[i] =
+          (between * stretches_[i] + withins_[i]) / (between + within_);
+      const double weight = fit_.series[i] = 1 / std::sqrt(fit_.variances[i]);
+      weights += weight;
+      center += weight * values_[i];
+    }
+    fit_.plant.center = center / weights;
+  }
+
+  // The variance that the part within does not explain.
+  double excess() const {
+    double sum = 0;
+    double weights = 0;
+    for (std::size_t i = 0; i < values_.size(); ++i) {
+      const double weight = stretches_[i] / std::pow(fit_.variances[i], 2);
+      sum +=
+          weight * (std::pow(values_[i] - fit_.plant.center, 2) - withins_[i]);
+      weights += weight * stretches_[i];
+    }
+    return std::max(0.0, sum / weights);
+  }
+
+  const History& history_;
+  double within_;
+  bool splits_;
+  double power_ = kUnset;
+  Vector values_;
+  Vector stretches_;
+  Vector withins_;
+  SpreadFit fit_;
+};
+
 double kurtosis_factor(const Vector& series) {
-  Vector squares;
-  for (const double value : series) squares.push_back(value * value);
-  return (power_of(squares) / std::pow(mean_of(squares), 2) - 1) / 2;
+  const double variance = power_of(series);
+  double sum = 0;
+  for (const double value : series)
+    sum += std::pow(value * value / variance, 2);
+  return (sum / static_cast<double>(series.size()) - 1) / 2;
 }
 
 }  // namespace
@@ -174,9 +240,6 @@ SpreadFit fit_spread(const History& history, const Structure& structure) {
   plant.typical.units = structure.pooled ? structure.units : 1;
   plant.within_ar = structure.within_ar;
   if (structure.size) describe_sizes(history, plant);
-  Vector values;
-  for (const Record& record : history)
-    values.push_back(plant.to_scale(record.ratio));
 
   Power inner{2, {}};
   if (structure.pooled) {
@@ -193,21 +256,23 @@ SpreadFit fit_spread(const History& history, const Structure& structure) {
     plant.within_power = inner.value;
     plant.within = Within(history, plant, inner.value).variance();
   }
-  const auto fit_at = [&](double power) {
-    return fit_between(history, values, plant, structure, power);
-  };
+  Between between(history, plant, structure.between);
   Power whole{2, {}};
-  if (structure.size && (structure.between || !structure.pooled)) {
+  // The range reaches a factor of 2 beyond the sizes either way.
+  const bool sizes_vary =
+      plant.size_range.to > 4 * (1 + 1e-12) * plant.size_range.from;
+  if (structure.size && sizes_vary &&
+      (structure.between || !structure.pooled)) {
     const MemoryForm form{structure.memory.noisy ? 3 : structure.memory.order};
     whole = best_power(
         [&](double power) {
-          const SpreadFit fit = fit_at(power);
+          const SpreadFit& fit = between.at(power);
           return fit.jacobian + fit_memory(fit.series, form).deviance;
         },
-        [&](double power) { return kurtosis_factor(fit_at(power).series); },
+        [&](double power) { return kurtosis_factor(between.at(power).series); },
         structure.pooled ? kClear : kSome);
   }
-  SpreadFit fit = fit_at(whole.value);
+  SpreadFit fit = std::move(between.at(whole.value));
   if (!structure.pooled) fit.plant.within_power = whole.value;
   fit.evidence = structure.pooled ? inner.evidence : whole.evidence;
   return fit;

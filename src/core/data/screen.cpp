@@ -25,6 +25,8 @@ Vector tamed(Vector values, double reach) {
 bool suits_logs(const History& history) {
   Vector ratios;
   Vector logs;
+  ratios.reserve(history.size());
+  logs.reserve(history.size());
   for (const Record& record : history) {
     if (!(record.ratio > 0)) continue;
     ratios.push_back(record.ratio);
@@ -36,6 +38,7 @@ bool suits_logs(const History& history) {
   }
   const Bulk plain = bulk_of(ratios);
   const Bulk logged = bulk_of(logs);
+  const double log_sds = std::log(plain.sd / logged.sd);
   double gain = 0;
   for (std::size_t i = 0; i < logs.size(); ++i) {
     const double cap = 16;
@@ -43,7 +46,7 @@ bool suits_logs(const History& history) {
     const double other = std::pow((logs[i] - logged.center) / logged.sd, 2);
     if (std::min(own, other) > cap) continue;
     gain += std::min(own, 2 * cap) - std::min(other, 2 * cap) +
-            2 * (std::log(plain.sd / logged.sd) - logs[i]);
+            2 * (log_sds - logs[i]);
   }
   return gain > (logs.size() == history.size() ? 0 : 6);
 }
@@ -56,6 +59,7 @@ class Screener {
     scale_.logs = structure_.logs = suits_logs(history);
     structure_.size = true;
     structure_.between = given.pooled;
+    values_.reserve(history.size());
     for (const Record& record : history) {
       values_.push_back(std::max(scale_.to_scale(record.ratio), -1e100));
     }
@@ -74,13 +78,14 @@ class Screener {
     if (movement.is_found()) level(movement);
     mark_jumps();
 
-    Screening found{standings_, movement.steps, movement.trend, {}, history_};
+    Screening found{standings_, movement.steps, movement.trend, levels_,
+                    values_};
     const double center = bulk_of(steady()).center;
     for (std::size_t i = 0; i < values_.size(); ++i) {
-      found.levels.push_back(scale_.to_ratio(center + levels_[i]));
-      if (movement.is_found() && values_[i] > -1e100) {
-        found.steady[i].ratio = scale_.to_ratio(values_[i] - levels_[i]);
-      }
+      found.levels[i] = scale_.to_ratio(center + levels_[i]);
+      found.steady[i] = movement.is_found() && values_[i] > -1e100
+                            ? scale_.to_ratio(values_[i] - levels_[i])
+                            : history_[i].ratio;
     }
     return found;
   }
@@ -175,13 +180,12 @@ class Screener {
 }  // namespace
 
 Screening screen(const History& history, const Structure& given) {
-  const History used = without_gaps(history);
-  const Screening found = Screener(used, given).run();
+  const Screening found = Screener(*WithoutGaps(history), given).run();
   Screening all{std::vector<Standing>(history.size()),
                 {},
                 found.trend,
                 Vector(history.size(), kUnset),
-                history};
+                Vector(history.size(), kUnset)};
   std::size_t at = 0;
   for (std::size_t i = 0; i < history.size(); ++i) {
     if (std::isnan(history[i].ratio)) continue;

@@ -15,7 +15,7 @@ struct Screening {
   bool trend = false;
   // What the steps or the trend alone would make of each sample's ratio.
   Vector levels;
-  History steady;  // with those taken out
+  Vector steady;  // the ratios with those taken out
 };
 
 Screening screen(const History& history, const Structure& given);

@@ -1,11 +1,13 @@
 #include "autoregression.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <complex>
 #include <utility>
 
 #include "../numeric/constants.h"
+#include "../numeric/error.h"
 
 namespace ratiochart {
 namespace {
@@ -38,7 +40,12 @@ Vector autocovariances(const Vector& coefficients, double variance) {
 Autoregression::Autoregression(Vector coefficients, double innovation_variance)
     : coefficients_(std::move(coefficients)),
       innovation_variance_(innovation_variance),
-      covariances_(autocovariances(coefficients_, innovation_variance)) {}
+      covariances_(autocovariances(coefficients_, innovation_variance)) {
+  if (coefficients_.size() > kMostOrder) {
+    throw Error("The fit's memory is longer than this ratiochart supports.",
+                "Fit the process again with `fit_process()`.");
+  }
+}
 
 double Autoregression::spectrum(double frequency) const {
   const std::complex<double> turn = std::polar(1.0, frequency);
@@ -80,7 +87,7 @@ void Autoregression::update(Past& past, double value, double noise) const {
       for (std::size_t j = 0; j < order; ++j) cell(i, j) -= gain * cell(0, j);
     }
   }
-  Vector cross(order);
+  std::array<double, kMostOrder> cross{};
   for (std::size_t i = 0; i < order; ++i) {
     for (std::size_t j = 0; j < order; ++j) {
       cross[j] += coefficients_[i] * cell(i, j);
@@ -94,7 +101,8 @@ void Autoregression::update(Past& past, double value, double noise) const {
   mean[0] = next;
   for (std::size_t i = 1; i < order; ++i)
     cell(0, i) = cell(i, 0) = cross[i - 1];
-  cell(0, 0) = dot(coefficients_, cross) + innovation_variance_;
+  cell(0, 0) = std::inner_product(coefficients_.begin(), coefficients_.end(),
+                                  cross.begin(), innovation_variance_);
 }
 
 Past Autoregression::settled(double noise) const {

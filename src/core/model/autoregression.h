@@ -6,6 +6,8 @@
 
 namespace ratiochart {
 
+inline constexpr int kMostOrder = 24;
+
 // What earlier samples say about the next: the mean and covariance of the
 // autoregression's latest values, newest first. Empty before the first sample.
 struct Past {

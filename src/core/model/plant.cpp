@@ -35,7 +35,11 @@ double Plant::relative_size(Effort effort) const {
 }
 
 double Plant::stretch(Effort effort) const {
-  return power == 2 ? 1 : std::pow(relative_size(effort), power / 2 - 1);
+  if (power == 2) return 1;
+  // The search for the power starts with these two, where pow() is slow.
+  if (power == 0) return 1 / relative_size(effort);
+  if (power == 1) return 1 / std::sqrt(relative_size(effort));
+  return std::pow(relative_size(effort), power / 2 - 1);
 }
 
 double Plant::within_factor(Effort effort) const {
