@@ -78,20 +78,13 @@ monitor_files <- function(chart, path, x, y = NULL, sample, ..., state,
   if (!is.null(report)) report <- check_report(report, "report", call)
   about <- report_options(title, fields, lower, upper, call)
   options <- job_options(read, call)
-  quosures <- list(
-    x = enquo(x), y = enquo(y), sample = enquo(sample), unit = enquo(unit),
-    by = enquo(by), size = enquo(size), comment = enquo(comment)
-  )
-  omitted <- c(
-    missing(x), missing(y), missing(sample), missing(unit), missing(by),
-    missing(size), missing(comment)
-  )
+  given <- column_arguments(call)
   lock <- lock_state(state, call)
   on.exit(filelock::unlock(lock))
 
   before <- open_state(state, chart, call)
   if (!is.null(rebase)) before <- job_rebased(before, rebase, call)
-  quosures <- with_earlier_columns(quosures, omitted, before, caller_env())
+  quosures <- with_earlier_columns(given, before, caller_env())
   own <- normalizePath(
     c(paste0(state, c("", ".lock", ".new")), report), mustWork = FALSE
   )

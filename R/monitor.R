@@ -106,21 +106,14 @@ monitor <- function(chart, data, x, y = NULL, sample = NULL, unit = NULL,
   is_empty_day <- !missing(data) && is.data.frame(data) &&
     (!is.null(so_far$table) || !is.null(source_of(data)))
   if (!is_empty_day) check_data(data)
-  quosures <- list(
-    x = enquo(x), y = enquo(y), sample = enquo(sample), unit = enquo(unit),
-    by = enquo(by), size = enquo(size), comment = enquo(comment)
-  )
-  omitted <- c(
-    missing(x), missing(y), missing(sample), missing(unit), missing(by),
-    missing(size), missing(comment)
-  )
+  given <- column_arguments(call)
   so_far$job <- NULL
   if (nrow(data) == 0) {
     return(with_nothing_new(so_far))
   }
-  check_not_stale(so_far, names(quosures)[omitted], data, caller_env(), call)
-  quosures <- with_earlier_columns(quosures, omitted, so_far, caller_env())
-  quosures <- without_absent_comments(quosures, names(quosures)[omitted], data)
+  check_not_stale(so_far, given$omitted, data, caller_env(), call)
+  quosures <- with_earlier_columns(given, so_far, caller_env())
+  quosures <- without_absent_comments(quosures, given$omitted, data)
   columns <- monitored_columns(so_far, quosures, data, call)
   so_far$columns <- with_comment_column(columns$exprs, so_far$columns)
   so_far$coverage <- with_coverage(so_far$coverage, data)
@@ -142,8 +135,20 @@ check_has_history <- function(chart, call) {
   }
 }
 
-with_earlier_columns <- function(quosures, omitted, result, env) {
-  for (arg in intersect(names(quosures)[omitted], names(result$columns))) {
+# The columns as the user wrote them in the `frame` of monitor() or
+# monitor_files(): their `quosures`, and the names of those `omitted`.
+column_arguments <- function(frame) {
+  args <- c("x", "y", "sample", "unit", "by", "size", "comment")
+  ask <- function(arg, question) eval(call(question, as.name(arg)), frame)
+  list(
+    quosures = lapply(rlang::set_names(args), ask, "enquo"),
+    omitted = args[vapply(args, ask, NA, "missing")]
+  )
+}
+
+with_earlier_columns <- function(given, result, env) {
+  quosures <- given$quosures
+  for (arg in intersect(given$omitted, names(result$columns))) {
     quosures[[arg]] <- rlang::new_quosure(result$columns[[arg]], env)
   }
   quosures
