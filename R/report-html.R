@@ -3,6 +3,18 @@
 
 paragraphs <- function(text, ...) lapply(unname(text), htmltools::tags$p, ...)
 
+# Shows as code what stands between backticks, but only within `messages`: the
+# package's own sentences, which quote no label or name. The rest of `text` may
+# be the user's, whose backticks stay as they are.
+with_code <- function(text, messages) {
+  html <- htmltools::htmlEscape(text)
+  for (plain in htmltools::htmlEscape(grep("`", messages, value = TRUE))) {
+    marked <- gsub("`([^`]+)`", "<code>\\1</code>", plain)
+    html <- gsub(plain, marked, html, fixed = TRUE)
+  }
+  lapply(html, htmltools::HTML)
+}
+
 section <- function(heading, ...) {
   htmltools::tags$section(htmltools::tags$h2(heading), ...)
 }

@@ -102,9 +102,17 @@ gauge_cost_text <- function(chart) {
   )
 }
 
+# The sentences about a chart that may name a function or an argument.
+code_messages <- function(chart) {
+  c(
+    unlist(lapply(chart_parts(chart), rule_text)), guarantee_text(chart),
+    chart$notes, if (!is.null(chart$fit)) check_advice(chart$fit)
+  )
+}
+
 report_model <- function(chart, suffix) {
   fit <- chart$fit
-  section(paste0("The model", suffix), paragraphs(c(
+  text <- c(
     if (is.null(fit)) {
       paste(
         "The process was stated, not fitted, so nothing was checked. The chart",
@@ -120,22 +128,27 @@ report_model <- function(chart, suffix) {
       )
     },
     paste(expectation_text(chart), collapse = " ")
-  )))
+  )
+  section(
+    paste0("The model", suffix),
+    paragraphs(with_code(text, code_messages(chart)))
+  )
 }
 
 report_appendix <- function(chart, suffix) {
   tables <- summary_tables(summary(chart))
   fit <- chart$fit
+  coded <- function(text) with_code(text, code_messages(chart))
   list(
     section(
       paste0("Appendix: the design", suffix),
-      paragraphs(c(
+      paragraphs(coded(c(
         paste0(
           chart_title(chart), ". ", paste(action_text(chart), collapse = " ")
         ),
         chart$notes,
         paste(setdiff(model_text(chart), plant_text(fit)), collapse = " ")
-      )),
+      ))),
       unname(Map(html_table, tables, names(tables))),
       paragraphs(class = "note", paste(
         states_text, "A CV is a standard deviation over its mean."
@@ -145,7 +158,7 @@ report_appendix <- function(chart, suffix) {
       section(
         paste0("Appendix: Phase I checks", suffix),
         paragraphs("Phase I is the history that the limits were fitted to."),
-        htmltools::tags$ul(lapply(check_text(fit), htmltools::tags$li)),
+        htmltools::tags$ul(lapply(coded(check_text(fit)), htmltools::tags$li)),
         html_table(estimate_text(fit), fit_title(fit)),
         paragraphs(c(fit_gauge_text(fit), suspect_text(fit$suspects))),
         html_plot(autoplot(fit), "The Phase I checks.", 430)

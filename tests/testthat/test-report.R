@@ -116,6 +116,29 @@ test_that("labels from the data stay text", {
   )
 })
 
+test_that("a message's code is shown as code, and a label's backticks stay", {
+  history <- example_file("sorter-history.csv")
+  chart <- quietly(ratio_chart(fit_process(history, recyclable, total, taken)))
+  page <- report_of(monitor(chart, history[1:20, ], recyclable, total, taken))
+  expect_in_order(page, c(
+    "<code>guarantee = 0.9</code>", "<code>monitor()</code>",
+    "<code>shift</code>"
+  ))
+  expect_false(grepl("`", page, fixed = TRUE))
+
+  # The check that fails quotes a label, and its advice names an argument.
+  data <- simulate_readings(battery_process, NULL, 5, 40, seed = 1)
+  data$x[data$sample == 7] <- 0.985 * data$x[data$sample == 7]
+  data$sample <- paste("`exclude` <b>", data$sample)
+  expect_warned(fit <- fit_process(data, x, y, sample), "Out of control")
+  chart <- ratio_chart(fit, shift = 0.99)
+  page <- report_of(monitor(chart, data, x, y, sample))
+  expect_match(
+    page, "<li>[^<]*`exclude` &lt;b&gt; 7[^<]*<code>exclude</code>[^<]*</li>"
+  )
+  expect_false(grepl("<b>|</code> &lt;", page))
+})
+
 test_that("a failed run leaves an earlier report intact", {
   folder <- withr::local_tempdir()
   path <- file.path(folder, "report.html")
