@@ -31,7 +31,8 @@ autoplot.ratio_chart <- function(object, shift = NULL, ...) {
         spread = "Factor on the standard deviation",
         drift = "Drift in each sample",
         paste("Factor on", ratio_name(chart_names(object)))
-      )
+      ),
+      caption = cut_off_text(object$horizon)
     ) +
     list(if (varied == "drift") {
       ggplot2::scale_x_continuous(labels = function(drift) drift_text(drift))

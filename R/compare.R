@@ -200,6 +200,7 @@ print.ratio_comparison <- function(x, ...) {
 #' @export
 autoplot.ratio_comparison <- function(object, ...) {
   check_no_dots(...)
+  tuning <- attr(object, "tuning")
   rows <- plain_table(object)
   rows$scheme <- factor(rows$scheme, unique(rows$scheme))
   rows$state <- label_states(rows$state)
@@ -219,9 +220,8 @@ autoplot.ratio_comparison <- function(object, ...) {
   plot +
     ggplot2::facet_wrap("state") +
     ggplot2::labs(
-      title = paste(
-        "Charts tuned for", shift_text(attr(object, "tuning")$shift)
-      )
+      title = paste("Charts tuned for", shift_text(tuning$shift)),
+      caption = cut_off_text(tuning$horizon)
     ) +
     chart_theme() +
     ggplot2::theme(panel.spacing = ggplot2::unit(1.5, "lines"))

@@ -35,6 +35,15 @@ arl_curves <- function(rows, by, linewidth) {
     )
 }
 
+cut_off_text <- function(horizon) {
+  if (!is.null(horizon)) {
+    sprintf(
+      "The count is cut off at the run's end: no signal in %s counts as %s.",
+      counted(horizon, "sample"), count_text(horizon + 1)
+    )
+  }
+}
+
 state_labels <- c(
   zero = "Zero state", cyclical = "Cyclical steady state",
   conditional = "Conditional steady state"

@@ -16,6 +16,18 @@ test_that("each scheme is tuned to the same in-control ARL in each state", {
   expect_true(draws(autoplot(comparison)))
 })
 
+test_that("the plot of a short run says that run lengths are cut off", {
+  compared <- function(...) {
+    compare_charts(battery_process, NULL, 5, 0.99, scheme_shewhart(), ...)
+  }
+  for (at in list(0.99, c(0.99, 0.995))) {
+    plot <- autoplot(compared(at = at, horizon = 20, alpha = 0.05))
+    expect_match(plot$labels$caption, "cut off.* 20 samples counts as 21")
+    expect_true(draws(plot))
+  }
+  expect_null(autoplot(compared())$labels$caption)
+})
+
 test_that("the print names the winner, whichever it is", {
   comparison <- compare_charts(battery_process, battery_gauge, 5, 0.99)
   expect_snapshot(comparison)
