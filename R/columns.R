@@ -133,7 +133,7 @@ find_column <- function(name, columns, arg, call) {
   if (length(found) > 1) {
     stop_because(
       sprintf("`%s` matches %d columns of the data.", name, length(found)),
-      "Give the columns names that differ.", call
+      "Rename those columns so that their names differ.", call
     )
   }
   columns[found]

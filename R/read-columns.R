@@ -38,7 +38,10 @@ stop_for_fault <- function(fault, call) {
 
 keep_text_fix <- function(column) {
   sprintf(
-    "Correct it, list it in `na`, or keep the column with `text = %s`.",
+    paste(
+      "Correct it, list it in `na` to read it as missing, or keep the column",
+      "as text with `text = %s`."
+    ),
     quoted(column$name)
   )
 }

@@ -149,7 +149,7 @@ in_best_order <- function(column, layouts, chosen, kind, options) {
   if (min(failures) > 0) {
     fault_at(
       column, is.infinite(read[[1]]), "is not a date or time like the others",
-      "Correct it, or give `date_order`."
+      "Correct it, or give `date_order`, such as \"dmy\" for day, month, year."
     )
   }
   # Dates with slashes seldom start with a short year. So that order is dropped

@@ -16,7 +16,8 @@ tables_in <- function(folder, ignored) {
   is_table <- tolower(tools::file_ext(as_utf8(names))) %in% table_extensions
   if (any(seen & !is_table)) {
     tell_that(sprintf(
-      "Not read, as not a table: %s.", listed(as_utf8(names[seen & !is_table]))
+      "These files are not tables, so they were not read: %s.",
+      listed(as_utf8(names[seen & !is_table]))
     ))
   }
   files[seen & is_table][natural_order(as_utf8(names[seen & is_table]))]
@@ -163,7 +164,7 @@ workbook_tables <- function(path, file, options, call) {
   table <- released(best)
   if (length(book$sheets) > 1) {
     note_that(sprintf(
-      "Read sheet %s, and not %s. `sheet` can name others, or several.",
+      "Read sheet %s, and not %s. To read others, name them in `sheet`.",
       quoted(book$sheets[best$number]),
       listed(quoted(book$sheets[-best$number]), "or")
     ))

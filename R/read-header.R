@@ -138,7 +138,12 @@ header_row <- function(top, first_data, grid, call) {
         "No header was found above the data in row %d.",
         grid$line[top[[first_data]]$row[1]]
       ),
-      "If there is none, give `col_names`; else give `skip` or `sep`.", call
+      paste(
+        "If the file has none, give the columns' names in `col_names`.",
+        "Otherwise give `skip`, the number of rows above the header, or `sep`,",
+        "the character between cells."
+      ),
+      call
     )
   }
   at

@@ -163,7 +163,7 @@ check_number_shapes <- function(column, parts, written) {
       if (usual == "") {
         "is not a number like the others"
       } else {
-        sprintf("has another unit than the others, which are in %s", usual)
+        sprintf("is not in the same unit as the others, which are in %s", usual)
       },
       "Give every reading of a column in one unit."
     )
@@ -246,7 +246,8 @@ decimal_mark <- function(column, parts, written, numbers_with, likes) {
 
 fault_ambiguous <- function(column, bad, needs_mark = FALSE) {
   fault_at(
-    column, bad, "is ambiguous: the mark may be for decimals or thousands",
+    column, bad,
+    "is ambiguous: its point or comma may mark decimals or thousands",
     "Give `decimal = \",\"` or `decimal = \".\"`.", needs_mark
   )
 }

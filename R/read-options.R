@@ -15,10 +15,11 @@ option_demands <- list(
   encoding = list(
     function(x) rlang::is_string(x), "Use a name from `iconvlist()`."
   ),
-  text = list(is_names, "Give a character vector."),
+  text = list(is_names, "Give the names of the columns to keep as text."),
   fill = list(is_names, "Give the names of columns."),
   na = list(
-    function(x) is.character(x) || is.numeric(x), "Give text or numbers."
+    function(x) is.character(x) || is.numeric(x),
+    "Give the text or numbers that mark a missing value."
   ),
   timestamp = list(
     function(x) is_names(x, 2) && length(x) > 0,

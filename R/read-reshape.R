@@ -156,15 +156,19 @@ widened <- function(table, options, call) {
       sprintf(
         "`%s` is blank in %s.", key, source_text(table, which(is.na(name)))
       ),
-      "Give every row its name, or list the column in `fill`.", call
+      paste(
+        "Fill in those cells, or name the column in `fill` to copy the value",
+        "above."
+      ),
+      call
     )
   }
   others <- typed[!names(typed) %in% c(key, value)]
   roles <- vapply(others, long_role, "", name)
   if (any(roles == "of_name")) {
     note_that(sprintf(
-      "Left out, as they describe `%s` and not a unit: %s.", key,
-      listed(ticked(names(others)[roles == "of_name"]))
+      "These columns describe `%s` and not a unit, so they were left out: %s.",
+      key, listed(ticked(names(others)[roles == "of_name"]))
     ))
   }
   labels <- without_remarks(others[roles == "label"], name)

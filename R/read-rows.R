@@ -18,13 +18,16 @@ data_rows <- function(grid, header, options) {
   if (length(summaries) > 0) {
     warn_that(
       sprintf(
-        "Left out as a summary, and not a reading: %s.",
+        "Left out as a summary, such as a total, and not a reading: %s.",
         place_text(grid$file, grid$line[summaries])
       ),
-      "If they are readings, name the column that marks them in `text`."
+      paste(
+        "If they are readings, give `text` the name of the column that labels",
+        "them."
+      )
     )
   }
-  note_left_out(grid, others, "rules, footers or remarks")
+  note_left_out(grid, others, "dividing lines, footers or remarks")
   if (length(summaries) + length(others) > 0) {
     rows <- setdiff(rows, c(summaries, others))
     census <- census_of(grid, rows)
@@ -204,7 +207,11 @@ check_row_lengths <- function(grid, header, rows, census, call) {
         },
         header$fields
       ),
-      "Quote any cell that holds the separator, or give `sep` or `skip`.",
+      paste(
+        "Put quotes round any cell that holds the separator. Or give `sep`,",
+        "the character between cells, or `skip`, the number of rows above the",
+        "header."
+      ),
       call
     )
   }
@@ -221,11 +228,15 @@ check_row_lengths <- function(grid, header, rows, census, call) {
   cause <- sprintf("Too few cells in %s.", place_text(grid$file, short))
   if (grid$sep == " ") {
     stop_because(
-      cause, "With spaces between cells, write NA in an empty one.", call
+      cause,
+      "The cells are separated by spaces, so write NA in each empty one.", call
     )
   }
   warn_that(
     cause,
-    "The rest are read as missing. Check that the export was not cut short."
+    paste(
+      "The absent cells are read as missing. Check that the export was not cut",
+      "short."
+    )
   )
 }

@@ -32,7 +32,9 @@ as_windows_text <- function(bytes) {
   }
   text <- iconv(list(bytes), "CP1252", "UTF-8")
   if (!is.na(text)) {
-    note_that("Read as Windows-1252. If letters look wrong, give `encoding`.")
+    note_that(
+      "Read as Windows-1252. If letters look wrong, give the file's `encoding`."
+    )
   }
   text
 }

@@ -203,10 +203,16 @@ is_second_pass <- function(clock, twice, column) {
     if (!any(second[at])) {
       warn_that(
         sprintf(
-          "The time in %s occurred twice; the first is used.",
+          paste(
+            "The time in %s occurred twice, when the clocks went back; the",
+            "first is used."
+          ),
           column$place(column$lines[sort(twice[at])])
         ),
-        "If they are two samples, export the times with their offsets."
+        paste(
+          "If they are two samples, export the times with their offsets from",
+          "UTC, such as +01:00."
+        )
       )
     }
   }
@@ -228,7 +234,10 @@ warn_of_clock_change <- function(clock, column) {
         "The time steps back at %s, as when daylight saving ends.",
         column$place(column$lines[back])
       ),
-      "Give the plant's `tz`, or samples in that hour will be out of order."
+      paste(
+        "Give the plant's time zone as `tz`, or samples in that hour will be",
+        "out of order."
+      )
     )
   }
 }

@@ -117,7 +117,9 @@ sheet_extent <- function(filled, options, call) {
   stray <- filled$name[filled$line > extent[1] | filled$column > extent[2]]
   if (length(stray) > 0) {
     note_that(
-      sprintf("Left out, as far from the table: %s.", named("cell", stray))
+      sprintf(
+        "Left out for lying far from the table: %s.", named("cell", stray)
+      )
     )
   }
   check_size(prod(extent), options$limits[1] / 5, "cells in a sheet", call)

@@ -102,7 +102,8 @@ read_measurements <- function(path, ..., sheet = NULL, sep = NULL,
     stop_because(
       sprintf("There are no files to read in %s.", listed(quoted(path))),
       sprintf(
-        "It reads those that end in %s.", listed(table_extensions, "or", 20)
+        "Only files whose names end in %s are read.",
+        listed(table_extensions, "or", 20)
       )
     )
   }
@@ -127,7 +128,7 @@ read_files <- function(files, options, call) {
   for (column in table$typed) {
     fault <- column$fault
     if (isTRUE(fault$needs_mark) || identical(fault$kind, "date")) {
-      note_that(paste("Kept as text.", fault$message, fault$fix))
+      note_that(paste("A column was kept as text.", fault$message, fault$fix))
     }
   }
   with_source(table, options)

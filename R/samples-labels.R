@@ -18,7 +18,8 @@ check_labels <- function(values, arg, source, call) {
       ),
       paste(
         "Fill in the label on every row, or remove those rows. If only a",
-        "sample's first row has it, give `read_measurements()` its `fill`."
+        "sample's first row has it, name the column in `fill` of",
+        "`read_measurements()`."
       ),
       call
     )

@@ -132,7 +132,7 @@ test_that("numbers are read with their own mark, unit and missing values", {
     read_cells(c("+  95.1", "-   0.2", "3.5-")), c(95.1, -0.2, -3.5)
   )
   expect_refused(
-    use_cells(c("95.1 g", "95.0 g", "0.1 kg")), "row 4.*another unit"
+    use_cells(c("95.1 g", "95.0 g", "0.1 kg")), "row 4.*not in the same unit"
   )
   expect_identical(read_case("minitab-star.csv")$x, c(95.1, NA, NA, 95))
   for (na in list("-9999", -9999)) {
@@ -228,7 +228,7 @@ test_that("a folder is read in order, and a signal is traced to its file", {
   )
   write_lines("notes", file.path(folder, "notes.docx"))
   found <- told(read_measurements(folder))
-  expect_match(found$said, "not a table: notes.docx")
+  expect_match(found$said, "not tables.*: notes.docx")
   expect_identical(
     format(found$value$day, "%d %m"), c("12 03", "13 03", "01 04", "02 04")
   )
