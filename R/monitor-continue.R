@@ -8,7 +8,7 @@ check_same_layout <- function(result, exprs, call) {
     if (is.null(result$columns[[arg]]) != is.null(exprs[[arg]])) {
       stop_because(
         sprintf("`%s` is given for only one of the old and new data.", arg),
-        "Leave it out, and the earlier column is used again.", call
+        "Leave it out, to carry on as with the earlier data.", call
       )
     }
   }
@@ -55,7 +55,7 @@ check_new_labels <- function(old, new, group, call) {
   if (length(again) > 0) {
     stop_because(
       sprintf(
-        "The new data hold %s, already monitored.",
+        "The new data hold %s, already monitored in this result.",
         named("sample", sample_names(again, group))
       ),
       "Pass only new samples, and all the rows of a sample together.", call
@@ -70,7 +70,11 @@ check_new_labels <- function(old, new, group, call) {
         "Sample %s comes before %s, which has already been monitored.",
         sample_names(new[1], group), label_text(last)
       ),
-      "Monitor all the data again from the chart, to put it in its place.", call
+      paste(
+        "To put it in its place, give `monitor()` the chart and all the data,",
+        "old and new."
+      ),
+      call
     )
   }
 }

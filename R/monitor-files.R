@@ -123,7 +123,7 @@ lock_state <- function(state, call) {
     }
   )
   lock %||% stop_because(
-    "Another job has held `state` for ten minutes.",
+    "Another job has been using the `state` file for ten minutes.",
     "Let it finish or stop it, and run this one again.", call
   )
 }
@@ -157,8 +157,9 @@ tell_of_other_chart <- function(result, chart) {
     stage_count(result) == 1 &&
     !isTRUE(all.equal(chart$design, result$chart$design))) {
     tell_that(paste(
-      "`state` carries on with its own chart, whose limits are not those of",
-      "`chart`. To change charts, give `rebase` or a new `state`."
+      "`chart` is not used: the `state` file carries on with its own chart,",
+      "whose limits differ. To change charts, give the new one as `rebase`, or",
+      "name a new `state` file."
     ))
   }
 }
@@ -215,7 +216,10 @@ with_files <- function(before, files, quosures, options, call) {
   if (NROW(job$changed) > known) {
     warn_that(
       changed_text(take_rows(job$changed, (known + 1):nrow(job$changed))),
-      "To take the new ones, delete `state` and run again with the right files."
+      paste(
+        "To use the new readings instead, delete the `state` file and run",
+        "again with the corrected files."
+      )
     )
   }
   result <- if (any(job$store$is_new)) {
@@ -283,7 +287,10 @@ without_stump <- function(data, quosures, before, call) {
   if (is_whole) {
     return(data)
   }
-  tell_that(sprintf("The last row of %s waits to be whole.", source$files))
+  tell_that(sprintf(
+    "The last row of %s seems cut short, so it is left out until it is whole.",
+    source$files
+  ))
   data[-last, , drop = FALSE]
 }
 
@@ -311,7 +318,14 @@ file_piece <- function(data, quosures, before, call) {
     ratiochart_error = function(error) stop(about_file(error, source$files[1]))
   )
   if (is.null(columns$values$sample)) {
-    stop_missing("sample", "It tells new rows from those already seen.", call)
+    stop_missing(
+      "sample",
+      paste(
+        "Name the column that labels the samples, which tells new rows from",
+        "those already seen."
+      ),
+      call
+    )
   }
   rows <- seq_len(nrow(data))
   places <- row_places(columns$source, rows)

@@ -152,7 +152,10 @@ are_ties <- function(both, rows, place) {
     return(FALSE)
   }
   tell_that(sprintf(
-    "In %s, sample %s has a reading again. It is taken as a tie, and counts.",
+    paste(
+      "In %s, sample %s has a reading equal to one of its earlier ones. It is",
+      "counted as another unit, and not as a repeated row."
+    ),
     place_text(both$file[rows[1]], both$line[rows]),
     sample_names(both$sample[rows[1]], both$by[rows[1]])
   ))

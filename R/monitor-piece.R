@@ -148,7 +148,10 @@ check_spread_is_known <- function(charts, values, call) {
   }, NA)
   if (any(needs_units) && !is.null(values$size)) {
     stop_because(
-      "Rows that are already means do not show the spread of their units.",
+      paste(
+        "This chart watches the spread, but with `size` each row is a mean,",
+        "which does not show the spread of its units."
+      ),
       "Give the units' own readings, or watch only the ratio.", call
     )
   }

@@ -24,7 +24,10 @@ check_rebase <- function(rebase, result, call) {
   ratios <- function(result) names(first_chart(result)$process$ratio)
   if (!identical(ratios(result), ratios(list(chart = rebase)))) {
     stop_because(
-      "`rebase` watches other ratios than the chart before it.",
+      paste(
+        "The chart in `rebase` does not watch the same ratios as the earlier",
+        "one."
+      ),
       "Start a new result with `monitor(rebase, data, ...)`.", call
     )
   }

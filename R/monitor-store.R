@@ -28,8 +28,15 @@ like_stores <- function(old, new, call) {
   shape <- function(store) lapply(store[sort(names(store))], NCOL)
   if (!identical(shape(old), shape(new))) {
     stop_because(
-      "The columns are not those that `state` was started with.",
-      "Leave them out, and the earlier ones are used again.", call
+      paste(
+        "The columns named in this call are not those that the `state` file",
+        "was started with."
+      ),
+      paste(
+        "Leave them out to use the earlier ones again, or name a new `state`",
+        "file."
+      ),
+      call
     )
   }
   for (name in intersect(label_arguments, names(old))) {
@@ -121,7 +128,10 @@ with_changes <- function(job, store, rows) {
 changed_text <- function(changed) {
   if (NROW(changed) > 0) {
     sprintf(
-      "Readings changed after they were monitored; the first ones stand: %s.",
+      paste(
+        "Readings changed after they were monitored, in %s. The chart keeps",
+        "the original readings."
+      ),
       named(
         "sample", rev(sprintf("%s (%s)", changed$sample, changed$place)),
         most = 3

@@ -11,7 +11,10 @@ warn_of_faults <- function(means, labels, groups) {
         "%s in %s.", fault,
         named("sample", sample_names(labels[at], groups[at]))
       ),
-      "Each is left as a gap, and cannot signal. Check its readings."
+      paste(
+        "Such a sample is left as a gap in the chart, and cannot signal. Check",
+        "its readings."
+      )
     )
   }
 }
@@ -22,15 +25,22 @@ warn_of_units <- function(chart, units) {
   if (m > 1 && stats::median(units) == chart$n * m) {
     warn_that(
       sprintf(
-        "Each row was taken as a unit, but the design has %s read %d times.",
+        paste(
+          "Each row was taken as a unit, but the chart is for %s, each read %d",
+          "times."
+        ),
         counted(chart$n, "unit"), m
       ),
-      "If the rows are repeated readings, give `unit`."
+      paste(
+        "If the rows are repeated readings, give `unit`: the column that says",
+        "which unit was read."
+      )
     )
   } else if (chart$n > 1 && length(units) > 1 && max(units) == 1) {
     tell_that(paste(
-      "Every sample has one unit, but the design has", paste0(chart$n, "."),
-      "If the rows are means, give `size`; if they belong together, `sample`."
+      "Every sample has one unit, but the chart is for", paste0(chart$n, "."),
+      "If each row is a mean, give `size`, its number of units. If several",
+      "rows make one sample, give `sample`, the column that labels them."
     ))
   }
 }
@@ -44,7 +54,10 @@ warn_of_grouping <- function(chart, values, layout, means, labels, groups) {
         "The rows of %s look like several samples with one label.",
         named("sample", sample_names(labels[merged], groups[merged]))
       ),
-      "They are pooled. Remove any repeated rows, or give each its own label."
+      paste(
+        "They are charted as one sample. Remove any repeated rows, or give",
+        "each sample its own label."
+      )
     )
   }
 }
@@ -110,8 +123,11 @@ check_alone <- function(result, x, call) {
     plant <- chart$process$plant
     if (any(c(plant$power, plant$within_power) != 2)) {
       stop_because(
-        "`y` is missing, and this chart's limits depend on its size.",
-        "Name the denominator's column.", call
+        paste(
+          "`y` is missing, but this chart's limits depend on the size of the",
+          "denominator."
+        ),
+        "Give `y`, the denominator's column.", call
       )
     }
   }
@@ -124,10 +140,13 @@ check_alone <- function(result, x, call) {
     return(invisible())
   }
   cause <- sprintf(
-    "`y` is missing, so `x` is the ratio itself, but it is about %s, not %s.",
+    paste(
+      "`y` is missing, so `x` is taken as the ratio itself. But it is about",
+      "%s, not %s as the chart expects."
+    ),
     number_text(usual), number_text(centers[1])
   )
-  fix <- "If `x` is the numerator, give `y`."
+  fix <- "If `x` is the numerator, give `y`, the denominator's column."
   if (usual > 20 * max(centers) && NROW(result$table) == 0) {
     stop_because(cause, fix, call)
   }

@@ -129,7 +129,10 @@ monitor <- function(chart, data, x, y = NULL, sample = NULL, unit = NULL,
 check_has_history <- function(chart, call) {
   if (!inherits(chart, "ratio_result")) {
     stop_because(
-      "`rebase` follows earlier samples, but `chart` is not a result.",
+      paste(
+        "`rebase` changes the limits of an earlier result, but `chart` is not",
+        "a result."
+      ),
       "Use `monitor(result, new_data, rebase = new_chart)`.", call
     )
   }
@@ -177,7 +180,11 @@ check_listed <- function(result, x, call) {
         "`x` lists the ratios %s, but the chart is for %s.",
         listed(colnames(x)), listed(names %||% "one ratio")
       ),
-      "List the chart's own ratios. Wide rows of one take `cbind()`.", call
+      paste(
+        "List the chart's own ratios. For several columns of one ratio, use",
+        "`cbind()` in place of `list()`."
+      ),
+      call
     )
   }
 }
@@ -220,7 +227,10 @@ check_chart_list <- function(charts, call, arg = "chart") {
   if (!rlang::is_dictionaryish(charts) || length(unique(kinds)) > 1) {
     stop_because(
       sprintf("`%s` is a list, but its charts cannot be run together.", arg),
-      "Name each for its group, and give all the same ratios and sampling.",
+      paste(
+        "Name each chart after its group, and give them all the same ratios",
+        "and the same kind of `sampling`."
+      ),
       call
     )
   }
@@ -243,7 +253,7 @@ chart_for <- function(result, group, call = caller_env()) {
   if (is.null(group)) {
     stop_because(
       "`chart` is a list of charts, but `by` is not given.",
-      "Name the column that says which chart each row belongs to.", call
+      "Give `by`, the column that says which chart each row belongs to.", call
     )
   }
   at <- match(label_text(group), as_utf8(names(result$chart)))

@@ -205,18 +205,21 @@ plot_caption <- function(layers, shown, groups) {
   comments <- layers$remarks$text[layers$remarks$is_stage %in% FALSE]
   numbered <- sprintf("[%d] %s", seq_along(comments), shortened(comments, 90))
   c(
-    if (length(comments) > 6) "The table has the earlier comments.",
+    if (length(comments) > 6) "Only the last 6 comments are listed here.",
     utils::tail(numbered, 6),
     if (!is.null(layers$stems)) {
       paste0(
-        "CRL: samples since the last nonconforming one. At or below h, it ",
-        "signals",
-        if (any(layers$stems$crl > layers$stems$y)) "; long ones are cut off",
+        "CRL: the number of samples since the last nonconforming one. A CRL ",
+        "of h or less is a signal",
+        if (any(layers$stems$crl > layers$stems$y)) "; tall bars are cut off",
         "."
       )
     },
     if (shown > 1) {
-      sprintf("%d of %d groups. `group` draws one in full.", shown, groups)
+      sprintf(
+        "%d of %d groups are shown. To draw one in full, give `group`.",
+        shown, groups
+      )
     }
   )
 }

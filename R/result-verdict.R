@@ -55,7 +55,8 @@ verdict_text <- function(result) {
     gaps_text(table, gaps),
     if (result$dropped > 0) {
       sprintf(
-        "Dropped for a missing x or y: %s.", counted(result$dropped, "pair")
+        "Dropped for a missing x or y: %s of readings.",
+        counted(result$dropped, "pair")
       )
     }
   )
@@ -164,7 +165,7 @@ last_sample_text <- function(table) {
       named("group", label_text(unique(table$group[signalling])))
     )
   } else {
-    "The latest sample signals in no group."
+    "No group's latest sample signals."
   }
 }
 
@@ -201,7 +202,7 @@ chance_text <- function(chart, signals, samples) {
   expected <- if (signals > 0) samples / alarm_gap(chart) else 0
   if (expected >= 1) {
     sprintf(
-      "In control, %s give about %s.", counted(samples, "sample"),
+      "Even in control, %s would give about %s.", counted(samples, "sample"),
       counted(signif(round(expected), 2), "false alarm")
     )
   }

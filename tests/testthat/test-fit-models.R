@@ -58,7 +58,7 @@ test_that("small and large units get their own false-alarm chance", {
   data <- plants$root(4e4)
   alarms <- seq_len(4e4) %in% signals(monitor(chart, data, x, y))$sample
   expect_close(tapply(alarms, cut(data$y, 3), mean), rep(0.05, 3), 0.15)
-  expect_refused(monitor(chart, data, x / y), "depend on its size")
+  expect_refused(monitor(chart, data, x / y), "depend on the size")
 })
 
 test_that("samples of other sizes keep the false-alarm chance", {

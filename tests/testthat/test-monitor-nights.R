@@ -18,7 +18,7 @@ after_nights <- function(nights, n = 2, header = "sample,x,y", names = NULL,
 test_that("a tie in a cut sample counts, and a repeat does not", {
   tied <- after_nights(c("1,95,100/1,95.1,100/2,94,100/", "2,94,100/"))
   expect_identical(tied$n, c(2L, 2L))
-  expect_match(tied$said, "tie")
+  expect_match(tied$said, "counted as another unit")
   precise <- c("1,95,100/1,95.1,100/2,94.123,100.456/", "2,94.123,100.456/")
   expect_identical(after_nights(precise)$n, c(2L, 1L))
   grown <- c("1,95,100/", "1,95,100/1,95.1,100/2,95,100/")

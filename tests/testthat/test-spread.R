@@ -64,7 +64,7 @@ test_that("the statistic is the variance of x - center * y, over y's size", {
     qchisq(0.995, 3:4) / 3:4, 1e-3
   )
   expect_refused(
-    monitor(chart, data, recyclable, total, size = 5), "already means"
+    monitor(chart, data, recyclable, total, size = 5), "each row is a mean"
   )
 
   single <- ratio_chart(
