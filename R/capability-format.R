@@ -42,7 +42,7 @@ capability_text <- function(capability) {
     ),
     if (units > 0) {
       sprintf(
-        "In the history, %s of %s were out.",
+        "In the history, %s of %s were out of specification.",
         count_text(round(table$observed_ppm[1] * units / 1e6)),
         counted(units, "unit")
       )
@@ -50,8 +50,9 @@ capability_text <- function(capability) {
     if (capability$has_gauge) {
       sprintf(
         paste(
-          "Without the gauge's error, %s in a million are out. Of a million",
-          "units, the gauge accepts %s bad ones and rejects %s good ones."
+          "Without the gauge's error, %s in a million are out of",
+          "specification. Of a million units, the gauge accepts %s bad ones",
+          "and rejects %s good ones."
         ),
         ppm_text(table$ppm[2]), ppm_text(1e6 * capability$false_accept),
         ppm_text(1e6 * capability$false_reject)
@@ -74,7 +75,7 @@ capability_table <- function(capability) {
   }
   two_decimals <- function(x) sprintf("%.2f", x)
   rows <- list(
-    "Out, per million" = with_interval("ppm", ppm_text),
+    "Out of spec, per million" = with_interval("ppm", ppm_text),
     "Below, per million" = ppm_text(table$ppm_below),
     "Above, per million" = ppm_text(table$ppm_above),
     Pp = with_interval("pp", two_decimals),
@@ -83,17 +84,22 @@ capability_table <- function(capability) {
   if (anyNA(table$pp)) rows <- rows[c(1, 5)]
   shown <- list(
     Index = names(rows), `As measured` = unname(vapply(rows, `[`, "", 1)),
-    True = unname(vapply(rows, `[`, "", 2))
+    `Without gauge error` = unname(vapply(rows, `[`, "", 2))
   )
   new_table(shown[c(TRUE, TRUE, capability$has_gauge)])
 }
 
 indices_text <- function(capability) {
   paste0(
-    "Ppk is the room between the median and the nearer limit, over the ",
-    "process's own reach on that side.",
-    if (!anyNA(capability$table$pp)) " Pp ignores how well it is centred.",
-    if (!is.null(capability$table$ppk_lower)) " Brackets hold 95% intervals."
+    "Ppk is the distance from the median to the nearer specification limit, ",
+    "divided by the process's spread on that side (three standard ",
+    "deviations, for a normal ratio).",
+    if (!anyNA(capability$table$pp)) {
+      " Pp compares the whole tolerance with the whole spread."
+    },
+    if (!is.null(capability$table$ppk_lower)) {
+      " Brackets hold 95% confidence intervals."
+    }
   )
 }
 
@@ -165,7 +171,7 @@ autoplot.ratio_capability <- function(object, ...) {
     ggplot2::labs(
       title = folded(capability_title(object), 60),
       subtitle = sprintf(
-        "As measured: Ppk %.2f, and %s units in a million out",
+        "As measured: Ppk %.2f, and %s units in a million out of specification",
         object$table$ppk[1], ppm_text(object$table$ppm[1])
       ),
       x = paste(ratio_name(object$names, "Ratio"), "of one unit"),

@@ -164,8 +164,8 @@ unstable_text <- function(fit) {
     },
     if (any(wrong_model)) {
       paste(
-        "The normal model does not fit, so these shares may be far off.",
-        paste(checks$finding[wrong_model], collapse = " ")
+        "The normal model does not fit, so Ppk and the units per million may",
+        "be far off.", paste(checks$finding[wrong_model], collapse = " ")
       )
     }
   )

@@ -37,9 +37,9 @@ study_verdict <- function(study) {
   c(
     sprintf(
       paste(
-        "The gauge is %s of the study's variation in %s, which is %s for",
-        "telling parts apart (up to 10%% is good, and up to 30%% marginal). It",
-        "is %s for %s and %s for %s."
+        "The gauge's error is %s of the study's variation in %s, so the gauge",
+        "is %s for telling parts apart (up to 10%% is good, and up to 30%%",
+        "marginal). The share is %s for %s and %s for %s."
       ),
       share_text(gauge$study_share[3]), ratio_name(study$names),
       gauge_grade(gauge$study_share[3]), share_text(gauge$study_share[1]),
@@ -47,7 +47,10 @@ study_verdict <- function(study) {
     ),
     if (!is.null(study$tolerance)) {
       sprintf(
-        "It takes up %s of the tolerance, which is %s for judging units.",
+        paste(
+          "The error takes up %s of the tolerance, so the gauge is %s for",
+          "judging units against the specification."
+        ),
         share_text(gauge$tolerance_share[3]),
         gauge_grade(gauge$tolerance_share[3])
       )
@@ -68,19 +71,31 @@ bias_text <- function(gauge) {
   }
   slopes <- gauge$study$slopes
   c(
-    sprintf("Error standard deviation: %s.", pair(gauge$error$sd)),
+    sprintf(
+      "Standard deviation of the gauge's error: %s.", pair(gauge$error$sd)
+    ),
     if (any(gauge$error$bias != 0)) {
       sprintf("Bias: %s.", pair(gauge$error$bias))
     } else {
-      "The bias is taken as zero; reference values would measure it."
+      paste(
+        "The bias is taken as zero. To measure it, give the parts' true values",
+        "as `reference_x` and `reference_y`."
+      )
     },
     unlist(lapply(seq_len(NROW(slopes)), function(i) {
       values <- unlist(slopes[i, c("slope", "lower", "upper")])
       text <- rounded_text(values, max(1e-6, diff(values[2:3]) / 10))
       sprintf(
-        "Slope of %s: %s (95%% from %s to %s), so %s.",
+        paste(
+          "Slope of %s against its reference values: %s (95%% confidence",
+          "interval %s to %s), so %s."
+        ),
         names[[slopes$variable[i]]], text[1], text[2], text[3],
-        if (slopes$taken[i]) "its bias is that at zero" else "it is taken as 1"
+        if (slopes$taken[i]) {
+          "its bias changes with size, and the bias above is for a size of zero"
+        } else {
+          "it is taken as 1"
+        }
       )
     }))
   )
@@ -141,12 +156,22 @@ design_of_study_text <- function(study) {
   } else if (found$nested) {
     "The study is nested: each operator read parts of their own."
   } else if (is.na(found$p_value)) {
-    "No operator read a part twice, so any interaction counts as repeatability."
+    paste(
+      "No operator read a part twice, so any interaction of operators and",
+      "parts counts as repeatability."
+    )
   } else {
     sprintf(
-      "For the ratio, the interaction of operators and parts has p = %s: %s.",
+      paste(
+        "For the ratio, the interaction of operators and parts has p = %s, so",
+        "it %s."
+      ),
       number_text(found$p_value, 2),
-      if (found$pooled) "pooled" else "part of the reproducibility"
+      if (found$pooled) {
+        "is not significant and is pooled with the repeatability"
+      } else {
+        "is significant and is part of the reproducibility"
+      }
     )
   }
 }
