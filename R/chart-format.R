@@ -91,7 +91,7 @@ action_text <- function(chart) {
       if (chart$gauge$m > 1) paste(", each read", chart$gauge$m, "times"), ". ",
       if (is_several(chart$process)) {
         sprintf(
-          "T-squared combines the ratios %s.",
+          "T-squared is one number for how far the ratios %s are from usual.",
           listed(names(chart$process$ratio))
         )
       } else {
@@ -164,11 +164,11 @@ false_alarm_text <- function(chart) {
     ),
     if (chart$state != "zero") {
       sprintf(
-        " (after a long stable run, the wait for the next is %s)",
+        " (after a long stable run, the wait for the next is %s samples)",
         number_text(arl(chart, 1), 4)
       )
     },
-    if (!is.null(chart$fit)) ", if the Phase I estimates are exact",
+    if (!is.null(chart$fit)) ", if the estimates from the history are exact",
     sprintf(
       ". The chance of one in the first 25 samples is %s.",
       percent_text(signif(run_length_cdf(chart, 25, 1, "zero"), 2))
@@ -221,7 +221,10 @@ expectation_text <- function(chart) {
       delay_text(chart, part$shift)
     }, ""),
     if (is_several(chart$process) && chart$format == 1) {
-      "These are approximate for a chart of this age; a new design is exact."
+      paste(
+        "An older ratiochart saved this chart, so these figures are",
+        "approximate. Design it again for exact ones."
+      )
     }
   )
 }

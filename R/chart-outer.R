@@ -17,7 +17,10 @@ chart_outer <- function(chart, outer, meets_arl0, call) {
   if (meets_arl0 && alone <= target) {
     stop_because(
       sprintf(
-        "`outer` = %s alone gives a false alarm every %s, and the aim is %s.",
+        paste(
+          "`outer` = %s alone gives a false alarm every %s, which is more",
+          "often than the aim of one in %s."
+        ),
         outer, mean_text(alone), count_text(round(target))
       ),
       sprintf(

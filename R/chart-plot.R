@@ -18,7 +18,7 @@ autoplot.ratio_chart <- function(object, shift = NULL, ...) {
     )
   })))
   curves$state <- label_states(curves$state)
-  arl_curves(curves, "state", linewidth = 0.8) +
+  arl_curves(curves, "state", linewidth = 0.8, labels = state_titles) +
     ggplot2::labs(
       title = chart_title(object),
       subtitle = paste0(
@@ -28,9 +28,9 @@ autoplot.ratio_chart <- function(object, shift = NULL, ...) {
         }
       ),
       x = switch(varied,
-        spread = "Factor on the standard deviation",
+        spread = "Standard deviation, as a multiple of the usual",
         drift = "Drift in each sample",
-        paste("Factor on", ratio_name(chart_names(object)))
+        factor_title(ratio_name(chart_names(object)))
       ),
       caption = cut_off_text(object$horizon)
     ) +

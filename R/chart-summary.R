@@ -68,14 +68,18 @@ summary.ratio_chart <- function(object, shift = NULL, ...) {
 # The summary's tables as text, named by their captions.
 summary_tables <- function(summary) {
   tables <- list(
-    "Mean samples to a signal (ARL)" = summary$run_lengths,
-    "Mean time from the change to a signal (ATS)" = summary$times_from_shift,
-    "Mean units to a signal" = summary$units,
-    "ARL without and with the guarantee" = summary$guarantee
+    "Average samples until a signal (ARL)" = summary$run_lengths,
+    "Average time from the change to a signal, in sampling intervals (ATS)" =
+      summary$times_from_shift,
+    "Average units measured until a signal" = summary$units,
+    "Average samples until a signal, without and with the guarantee" =
+      summary$guarantee
   )
-  if (!is.null(summary$chart$horizon)) {
+  horizon <- summary$chart$horizon
+  if (!is.null(horizon)) {
     names(tables)[1] <- sprintf(
-      "Truncated ARL, in a run of %s", counted(summary$chart$horizon, "sample")
+      "Average samples until a signal in a run of %s, counting none as %s",
+      count_text(horizon), count_text(horizon + 1)
     )
   }
   lapply(tables[lengths(tables) > 0], function(table) {
@@ -90,7 +94,7 @@ summary_tables <- function(summary) {
 }
 
 summary_headings <- c(
-  tau = "Ratio", spread = "Spread", drift = "Drift a sample",
+  tau = "Change in ratio", spread = "Spread", drift = "Drift per sample",
   zero = "From start-up", cyclical = "In mid-run",
   conditional = "With no alarm yet", without = "Without", with = "With"
 )
@@ -111,17 +115,24 @@ model_text <- function(chart) {
     if (is.null(chart$fit) || has_own_gauge(chart)) {
       paste0("Gauge: ", gauge_text(chart$gauge, chart_names(chart)), ".")
     } else {
-      "Gauge: its error is part of those estimates."
+      "Gauge: its error is in the past readings, so the limits allow for it."
     }
   )
 }
 
-states_text <- paste(
-  "From start-up: the change is there from the first sample (zero state). In",
-  "mid-run: it comes after a long run in which false alarms restarted the",
-  "chart (cyclical steady state). With no alarm yet: it comes after a long run",
-  "that had none (conditional steady state)."
-)
+# The key to the headings of these states.
+states_text <- function(states = choices$state) {
+  meanings <- c(
+    zero = "is there from the first sample",
+    cyclical =
+      "comes after a long run in which false alarms restarted the chart",
+    conditional = "comes after a long run without a false alarm"
+  )
+  paste(collapse = " ", sprintf(
+    "%s: the change %s (%s).", summary_headings[states], meanings[states],
+    tolower(state_labels[states])
+  ))
+}
 
 #' @export
 format.summary_ratio_chart <- function(x, ...) {
@@ -131,6 +142,6 @@ format.summary_ratio_chart <- function(x, ...) {
   }, names(tables), tables)
   c(
     format(x$chart), "", "Model", wrapped(model_text(x$chart), 2),
-    unlist(blocks, use.names = FALSE), "", wrapped(states_text)
+    unlist(blocks, use.names = FALSE), "", wrapped(states_text())
   )
 }

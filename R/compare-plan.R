@@ -40,7 +40,9 @@ plan_sampling <- function(process, gauge = NULL, shift, arl1, cost_unit,
   )
   for (name in setdiff(rlang::names2(list(...)), passed_on)) {
     stop_because(
-      sprintf("An argument in `...` is named %s.", quoted(name)),
+      sprintf(
+        "There is no argument %s to pass on to `ratio_chart()`.", quoted(name)
+      ),
       suggest(name, passed_on, quoted)
     )
   }
@@ -75,7 +77,10 @@ plan_sampling <- function(process, gauge = NULL, shift, arl1, cost_unit,
   if (nearest > arl1) {
     stop_because(
       sprintf(
-        "No plan reaches `arl1` = %s: with up to %s and %s, the best is %s.",
+        paste(
+          "No plan finds the shift within `arl1` = %s samples on average: with",
+          "up to %s and %s of each, the best is %s."
+        ),
         arl1, counted(n_max, "unit"), counted(m_max, "reading"),
         number_text(nearest, 4)
       ),
@@ -111,9 +116,14 @@ fewest_units <- function(delay, target, most) {
 print.ratio_plan <- function(x, ...) {
   best <- which.min(x$cost)
   writeLines(sprintf(
-    "Cheapest: %s with %s each, at %s a sample.", counted(x$n[best], "unit"),
-    counted(x$m[best], "reading"), number_text(x$cost[best], 6)
+    "Cheapest: %s with %s each, at a cost of %s a sample.",
+    counted(x$n[best], "unit"), counted(x$m[best], "reading"),
+    number_text(x$cost[best], 6)
   ))
   print(plain_table(x), ...)
+  writeLines(wrapped(paste(
+    "n: units in a sample. m: readings of each unit. arl1: average samples",
+    "until the shift is found."
+  )))
   invisible(x)
 }

@@ -41,7 +41,7 @@ compare_charts <- function(process, gauge = NULL, n, shift, schemes = NULL, ...,
   if (varied_part(shift) != "tau") {
     stop_because(
       sprintf("`shift` has several values of `%s`.", varied_part(shift)),
-      "Make one call for each."
+      "Compare the charts for one of those values at a time."
     )
   }
   schemes <- named_schemes(schemes, is_several(model$process), call)
@@ -85,7 +85,8 @@ inner_chart <- function(call, .about, ...) {
     suppressMessages(ratio_chart(...), "ratiochart_message"),
     ratiochart_error = function(error) {
       error$call <- rlang::error_call(call)
-      error$body <- c(error$body, i = sprintf("This was for: %s.", .about))
+      about <- sprintf("This arose in designing the chart for: %s.", .about)
+      error$body <- c(error$body, i = about)
       stop(error)
     }
   )
@@ -120,7 +121,7 @@ winner_text <- function(cases, state) {
   cases <- cases[cases$state == state, ]
   cases <- cases[order(cases$earl), ]
   start <- sprintf(
-    "%s: %s is quickest, at %s", state_labels[[state]], cases$scheme[1],
+    "%s: %s is quickest, at %s", state_phrases[[state]], cases$scheme[1],
     mean_text(cases$earl[1])
   )
   if (nrow(cases) == 1) {
@@ -137,18 +138,17 @@ winner_text <- function(cases, state) {
 
 comparison_title <- function(tuning) {
   paste0(
-    if (is.null(tuning$horizon)) {
-      "ARL of each chart"
-    } else {
-      paste("Truncated ARL in a run of", counted(tuning$horizon, "sample"))
+    arl_title,
+    if (!is.null(tuning$horizon)) {
+      paste(" in a run of", counted(tuning$horizon, "sample"))
     },
-    ", tuned for ", shift_text(tuning$shift), " and ",
+    ", with each chart tuned for ", shift_text(tuning$shift), " and ",
     if (!is.null(tuning$alpha)) {
-      paste("a chance of a false alarm of", percent_text(tuning$alpha))
+      paste("a", percent_text(tuning$alpha), "chance of a false alarm in a run")
     } else if (!is.null(tuning$gap)) {
       paste("a false alarm every", counted(tuning$gap, "sample"))
     } else {
-      paste("an in-control ARL of", count_text(tuning$arl0))
+      paste("an ARL of", count_text(tuning$arl0), "when nothing has changed")
     }
   )
 }
@@ -159,14 +159,22 @@ gap_lines <- function(tuning) {
   if (is.null(cases$gap) || any_given(tuning$gap, tuning$horizon)) {
     return(NULL)
   }
-  wide <- unique(cases["state"])
+  wide <- new_table(list(
+    `Tuned for` = unname(summary_headings[unique(cases$state)])
+  ))
   for (scheme in unique(cases$scheme)) {
     wide[[scheme]] <- number_text(cases$gap[cases$scheme == scheme], 3)
   }
   c(
-    "Mean samples between false alarms", table_lines(wide),
+    "Average samples between false alarms", table_lines(wide),
     if (max(cases$gap) > 1.05 * min(cases$gap)) {
-      sprintf("These differ. `gap = %s` makes them equal.", tuning$arl0)
+      wrapped(sprintf(
+        paste(
+          "Some charts give more false alarms than others. To compare them on",
+          "equal terms, give `gap = %s`."
+        ),
+        tuning$arl0
+      ))
     },
     ""
   )
@@ -187,12 +195,16 @@ print.ratio_comparison <- function(x, ...) {
     at <- match(paste(wide$state, wide$tau), paste(own$state, own$tau))
     wide[[scheme]] <- number_text(own$arl[at], 4)
   }
-  verdicts <- vapply(unique(rows$state), winner_text, "", cases = tuning$cases)
+  states <- as.character(unique(rows$state))
+  wide$state <- summary_headings[as.character(wide$state)]
+  wide$tau <- change_text(wide$tau)
+  names(wide)[1:2] <- c("When", "Change in ratio")
+  verdicts <- vapply(states, winner_text, "", cases = tuning$cases)
   writeLines(c(
-    wrapped(comparison_title(tuning)), "", table_lines(wide), "",
-    gap_lines(tuning),
+    wrapped(comparison_title(tuning)), "", table_lines(wide),
+    cut_off_text(tuning$horizon), "", gap_lines(tuning),
     if (length(shift_taus(tuning$shift)) > 1) "On average over those shifts:",
-    wrapped(verdicts)
+    wrapped(verdicts), "", wrapped(states_text(states))
   ))
   invisible(x)
 }
@@ -213,12 +225,13 @@ autoplot.ratio_comparison <- function(object, ...) {
       ) +
       ggplot2::scale_x_continuous(expand = ggplot2::expansion(c(0, 0.18))) +
       ggplot2::scale_y_discrete(limits = rev) +
-      ggplot2::labs(x = "Mean samples to a signal (ARL)", y = NULL)
+      ggplot2::labs(x = arl_title, y = NULL)
   } else {
     arl_curves(rows, "scheme", linewidth = 0.7)
   }
+  titles <- ggplot2::as_labeller(state_titles)
   plot +
-    ggplot2::facet_wrap("state") +
+    ggplot2::facet_wrap("state", labeller = titles) +
     ggplot2::labs(
       title = paste("Charts tuned for", shift_text(tuning$shift)),
       caption = cut_off_text(tuning$horizon)

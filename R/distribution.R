@@ -73,7 +73,9 @@ qratio <- function(p, ratio, cv_x, cv_y, rho = 0, method = c("exact", "approx"),
   impossible <- which(if (check_flag(log.p)) p > 0 else p < 0 | p > 1)
   if (length(impossible) > 0) {
     warn_that(
-      sprintf("NaNs produced: `p` = %s is no probability.", p[impossible[1]]),
+      sprintf(
+        "NaNs produced: `p` = %s is not a probability.", p[impossible[1]]
+      ),
       "Use values from 0 to 1, or their logs with `log.p = TRUE`."
     )
     p[impossible] <- NaN

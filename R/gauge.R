@@ -88,8 +88,15 @@ relative_gauge <- function(gauge, process, call) {
   }
   if (anyNA(c(gauge$eta_x, gauge$eta_y))) {
     stop_because(
-      "The gauge study has no eta: its parts vary no more than its readings.",
-      "Use it with `fit_process()`, or give `ratio_gauge()` an eta.", call
+      paste(
+        "The gauge study's parts vary no more than its repeated readings, so",
+        "the gauge's error cannot be related to the process's spread."
+      ),
+      paste(
+        "Give the study to `fit_process()` as its `gauge`, or state the error",
+        "with `ratio_gauge(eta_x = )`."
+      ),
+      call
     )
   }
   gauge
@@ -116,7 +123,7 @@ gauge_text <- function(gauge, names = NULL) {
     paste(parts %||% "no error", collapse = ", "), "; ",
     counted(gauge$m, "reading"), " a unit",
     if (!isTRUE(all(c(gauge$eta_x, gauge$eta_y) == 0))) {
-      " (eta is the error's standard deviation over the process's)"
+      " (eta is the error's standard deviation divided by the process's)"
     }
   )
 }
@@ -140,7 +147,10 @@ coef.ratio_gauge <- function(object, ...) {
   check_format(object)
   if (!is.null(object$variables)) {
     stop_because(
-      "A gauge built from `cov` has no eta until it meets a process.",
+      paste(
+        "A gauge built from `cov` has no eta to give, because eta is relative",
+        "to a process's spread."
+      ),
       "Use `observed_process(process, gauge)` to see its effect."
     )
   }

@@ -19,20 +19,29 @@ chart_theme <- function() {
 
 # ARL against tau. The curves, one for each value of the column `by`, differ in
 # both colour and line type.
-arl_curves <- function(rows, by, linewidth) {
+arl_curves <- function(rows, by, linewidth, labels = ggplot2::waiver()) {
   types <- c("solid", "42", "12", "4212", "82", "22", "6222", "1343")
   ggplot2::ggplot(rows, ggplot2::aes(
     .data$tau, .data$arl,
     colour = .data[[by]], linetype = .data[[by]]
   )) +
     ggplot2::geom_line(linewidth = linewidth) +
-    ggplot2::scale_colour_manual(NULL, values = rep(unname(inks), 3)) +
-    ggplot2::scale_linetype_manual(NULL, values = c(types, rev(types), types)) +
+    ggplot2::scale_colour_manual(
+      NULL,
+      values = rep(unname(inks), 3), labels = labels
+    ) +
+    ggplot2::scale_linetype_manual(
+      NULL,
+      values = c(types, rev(types), types), labels = labels
+    ) +
     ggplot2::scale_y_log10(labels = function(x) number_text(x)) +
-    ggplot2::labs(
-      x = "Factor on the ratio",
-      y = "Mean samples to a signal (ARL)"
-    )
+    ggplot2::labs(x = factor_title("the ratio"), y = arl_title)
+}
+
+arl_title <- "Average samples until a signal (ARL)"
+
+factor_title <- function(name) {
+  sprintf("Factor on %s (0.99 is a drop of 1%%)", name)
 }
 
 cut_off_text <- function(horizon) {
@@ -47,6 +56,16 @@ cut_off_text <- function(horizon) {
 state_labels <- c(
   zero = "Zero state", cyclical = "Cyclical steady state",
   conditional = "Conditional steady state"
+)
+
+# When the change comes, in each state.
+state_phrases <- c(
+  zero = "From start-up", cyclical = "In mid-run",
+  conditional = "In mid-run, with no alarm yet"
+)
+
+state_titles <- rlang::set_names(
+  sprintf("%s\n(%s)", state_phrases, tolower(state_labels)), state_labels
 )
 
 label_states <- function(state) {

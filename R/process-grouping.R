@@ -33,13 +33,16 @@ grouping_text <- function(process) {
   paste0(
     "",
     if (isTRUE(process$between > 0)) {
-      sprintf("; samples differ by %s in x", percent_text(process$between))
+      sprintf(
+        "; x varies between samples with a CV of %s",
+        percent_text(process$between)
+      )
     },
     if (any(step != 0)) {
       if (identical(step, diag(step[1], 2))) {
         sprintf("; successive units correlate by %s", number_text(step[1]))
       } else {
-        "; successive units follow a VAR(1)"
+        "; each unit depends on the one before, as a VAR(1)"
       }
     }
   )

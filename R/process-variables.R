@@ -148,7 +148,7 @@ gauge_variables <- function(gauge, cov, bias, call = caller_env()) {
   if (!identical(gauge[relative], unclass(perfect_gauge)[relative])) {
     stop_because(
       "The gauge is described twice.",
-      "With `cov` and `bias`, give only `m` besides.", call
+      "With `cov` and `bias`, leave out every other argument except `m`.", call
     )
   }
   check_covariance(cov, NROW(cov), call)
@@ -175,14 +175,17 @@ gauge_on_variables <- function(gauge, process, call) {
   }
   if (is.null(errors)) {
     stop_because(
-      "A gauge given by eta with several ratios is not supported.",
+      paste(
+        "A gauge given by `eta_x` and `eta_y` is not supported with several",
+        "ratios."
+      ),
       "Give each variable's error with `ratio_gauge(cov = )`.", call
     )
   }
   if (is.null(weights) || size != nrow(errors$cov)) {
     stop_because(
       sprintf(
-        "The gauge has %s, and the process %d.",
+        "The gauge has %s, but the process has %d.",
         counted(nrow(errors$cov), "variable"),
         if (is.null(weights)) 0L else size
       ),

@@ -31,13 +31,15 @@ report_capabilities <- function(result, groups, about, call) {
 report_capability <- function(capability, suffix) {
   heading <- paste0("Capability", suffix)
   if (is.null(capability)) {
-    return(section(heading, paragraphs("No limits were given for this group.")))
+    return(section(
+      heading, paragraphs("No specification limits were given for this group.")
+    ))
   }
   section(
     heading,
     paragraphs(c(capability$doubts, paste(
-      "This is the process in control, as the chart was designed for it.",
-      paste(capability_text(capability), collapse = " ")
+      "These figures are for the process in control, not for the monitored",
+      "samples.", paste(capability_text(capability), collapse = " ")
     ))),
     html_table(capability_table(capability), capability_title(capability)),
     paragraphs(class = "note", indices_text(capability)),
@@ -76,9 +78,12 @@ gauge_cost_text <- function(chart) {
     return(paste(
       "No gauge study was given.",
       if (is.null(chart$fit)) {
-        "The limits take the readings to have no error."
+        "The limits assume that the readings have no error."
       } else {
-        "The limits allow for its error, which is part of the past readings."
+        paste(
+          "The limits still allow for the gauge's error, because the past",
+          "readings include it."
+        )
       }
     ))
   }
@@ -115,8 +120,9 @@ report_model <- function(chart, suffix) {
   text <- c(
     if (is.null(fit)) {
       paste(
-        "The process was stated, not fitted, so nothing was checked. The chart",
-        "assumes normal readings and independent samples."
+        "The process's figures were given, not fitted to past readings, so",
+        "nothing was checked. The chart assumes normal readings and",
+        "independent samples."
       )
     } else {
       c(
@@ -151,7 +157,7 @@ report_appendix <- function(chart, suffix) {
       ))),
       unname(Map(html_table, tables, names(tables))),
       paragraphs(class = "note", paste(
-        states_text, "A CV is a standard deviation over its mean."
+        states_text(), "A CV is a standard deviation divided by its mean."
       ))
     ),
     if (!is.null(fit)) {

@@ -60,13 +60,18 @@
 #' @export
 sampling_vsi <- function(short, long, ...) {
   check_no_dots(...)
-  rule <- positive_rule(1e-6, 1e3, "It is a multiple of the mean interval.")
+  rule <- positive_rule(
+    1e-6, 1e3, "It is a multiple of the average time between samples."
+  )
   short <- check_number(short, rule)
   long <- check_number(long, rule)
   if (!straddles(short, 1, long)) {
     stop_because(
       sprintf("`short` = %s and `long` = %s cannot average 1.", short, long),
-      "Use `short` below 1 and `long` above it, such as 0.1 and 1.9."
+      paste(
+        "They are multiples of the average time between samples: use `short`",
+        "below 1 and `long` above it, such as 0.1 and 1.9."
+      )
     )
   }
   new_object(
@@ -175,7 +180,11 @@ sampling_rule <- function(chart, sides) {
     sprintf(
       "For the next sample, %s if the %s is %s, and otherwise %s.",
       steps[1],
-      if (accumulates) "statistic before any reset" else sides[[1]]$subject,
+      if (accumulates) {
+        "charted value, before it is put back to its starting value,"
+      } else {
+        sides[[1]]$subject
+      },
       listed(warnings, "or"), steps[2]
     ),
     if (varies(chart, "size") && !accumulates) {
@@ -192,6 +201,9 @@ format.ratio_sampling <- function(x, ...) {
   steps <- sampling_steps(x)
   c(
     paste("Variable", if (x$kind == "size") "sample size" else "interval"),
-    wrapped(sprintf("After a warning, %s; else %s.", steps[1], steps[2]), 2)
+    wrapped(indent = 2, sprintf(
+      "After a sample beyond the warning limit, %s; otherwise %s.",
+      steps[1], steps[2]
+    ))
   )
 }

@@ -48,8 +48,8 @@ scheme_event.scheme_cusum <- function(scheme, side) {
   lower <- side$side == "lower"
   sprintf(
     paste(
-      "the %s sum is %s (it adds up how far each %s is %s %s, starts at 0",
-      "and is never let below that)"
+      "the %s sum is %s (it adds up how far each %s is %s %s, starts at 0 and",
+      "never goes below that)"
     ),
     side$side, side$beyond, side$subject, if (lower) "below" else "above",
     limit_text(side$center + if (lower) -side$k else side$k, side$center)

@@ -83,8 +83,8 @@ scheme_event.scheme_mewma <- function(scheme, side) {
 scheme_event.scheme_ewma <- function(scheme, side) {
   sprintf(
     paste(
-      "the weighted average is %s (it gives each new %s a weight of %s,",
-      "starts at %s and is never let %s that)"
+      "the weighted average is %s (it gives each new %s a weight of %s, starts",
+      "at %s and never goes %s that)"
     ),
     side$beyond, side$subject, number_text(side$lambda, 3),
     limit_text(side$center, side$limit),

@@ -78,7 +78,11 @@ scheme_synthetic <- function(h = NULL, base = scheme_shewhart(),
   if ((h %||% h_max) < earliest) {
     stop_because(
       sprintf(
-        "The base needs %d samples, so it never signals within h.", earliest
+        paste(
+          "The `base` scheme needs %d samples to signal, so it never signals",
+          "within the window `h`."
+        ),
+        earliest
       ),
       sprintf("Use an `h` or `h_max` of at least %d.", earliest)
     )
@@ -91,7 +95,9 @@ scheme_synthetic <- function(h = NULL, base = scheme_shewhart(),
   scheme
 }
 
-h_rule <- count_rule(1e4, "It is a number of samples.")
+h_rule <- count_rule(
+  1e4, "It is how close together, in samples, two nonconforming ones must be."
+)
 
 # nolint start: object_name_linter. The generics are in scheme.R.
 #' @export
@@ -154,13 +160,16 @@ scheme_remark.scheme_synthetic <- function(scheme, chart) {
   delays <- vapply(list(chart, base), design_delay, 0)
   label <- scheme_traits(scheme$base)$label
   sprintf(
-    "A larger h keeps winning, so the search stopped at `h_max` = %d. %s",
+    paste(
+      "The longer its window `h`, the sooner this chart finds the shift, so",
+      "the search stopped at `h_max` = %d. %s"
+    ),
     h_max,
     sprintf(
       if (delays[2] <= delays[1] * 1.005) {
-        "The %s chart does as well: %s against %s."
+        "The simpler %s chart does as well: it takes %s against %s."
       } else {
-        "Raise `h_max` to do better; the %s chart takes %s against %s."
+        "Raise `h_max` to do better. The simpler %s chart takes %s against %s."
       },
       label, mean_text(delays[2]), number_text(delays[1])
     )

@@ -47,8 +47,14 @@ ratio_shift <- function(tau = NULL, range = NULL, rho = NULL, delta_y = 0, ...,
   if (!any_given(tau, range) && moves_other) tau <- 1
   if (is.null(tau) == is.null(range)) {
     stop_because(
-      "Exactly one of `tau` and `range` is needed.",
-      "For example, `tau = 0.99` or `range = c(0.9, 1)`."
+      paste(
+        "Exactly one of `tau` and `range` is needed, to give the size of the",
+        "shift."
+      ),
+      paste(
+        "Use `tau = 0.99` for a 1% drop, or `range = c(0.9, 1)` for any drop",
+        "of up to 10%."
+      )
     )
   }
   if (is.null(range)) {
@@ -127,8 +133,12 @@ as_shift <- function(shift, process, points = FALSE, call = caller_env()) {
   check_format(shift, call)
   if (points && !is.null(shift$range)) {
     stop_because(
-      "`shift` is a range, and points are needed here.",
-      "Give values of `tau`, or use `earl()` for the mean over a range.", call
+      "`shift` is a range, but single values are needed here.",
+      paste(
+        "Give values such as `c(0.98, 0.99)`, or use `earl()` for the average",
+        "over a range."
+      ),
+      call
     )
   }
   if (is_several(process) && moves_more(shift)) {
@@ -156,8 +166,8 @@ as_one_shift <- function(shift, process, call = caller_env()) {
   shift <- as_shift(shift, process, points = TRUE, call = call)
   if (length(shift$tau) != 1) {
     stop_because(
-      sprintf("`shift` must be one point, not %d.", length(shift$tau)),
-      "Make one call for each `tau`.", call
+      sprintf("`shift` must be one value, not %d.", length(shift$tau)),
+      "Make one call for each value.", call
     )
   }
   shift

@@ -81,7 +81,7 @@ test_that("a search that ends at its bound says so", {
     chart <- design(shift = 0.98, state = "conditional"),
     "`h_max` = 100.*Shewhart chart does as well"
   )
-  expect_output(print(chart), "keeps winning")
+  expect_output(print(chart), "The longer its window")
   expect_message(
     chart <- design(shift = 0.998, scheme = scheme_synthetic(h_max = 3)),
     "Raise `h_max`"

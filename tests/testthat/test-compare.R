@@ -100,7 +100,7 @@ test_that("sizes at which a scheme has no design are passed over", {
   expect_refused(
     compare_charts(
       battery_process, NULL, 5, 0.99, list(wide = scheme_cusum(1))
-    ), "This was for: wide"
+    ), "the chart for: wide"
   )
 })
 

@@ -116,7 +116,7 @@ test_that("simulated readings drift from the change point", {
 test_that("drifts are shown, and those that cannot be found are named", {
   falls <- ratio_shift(drift = -2e-4)
   chart <- ratio_chart(battery_process, n = 5, shift = falls)
-  expect_output(print(summary(chart)), "drift of -0.02% a sample.*Drift a")
+  expect_output(print(summary(chart)), "drift of -0.02% a sample.*Drift per")
   expect_true(draws(autoplot(chart)))
   table <- run_length(chart, ratio_shift(drift = c(0, -2e-4, 2e-4)))
   expect_identical(table$drift, c(0, -2e-4, 2e-4))

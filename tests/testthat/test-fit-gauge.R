@@ -48,7 +48,9 @@ test_that("unrepresentative parts still give a fitted process the right eta", {
 
 test_that("impossible components get a message, never NaN limits", {
   expect_warned(gauge <- fit_gauge(gauge_study(1, 20), x, y, part), "not known")
-  expect_refused(ratio_chart(battery_process, gauge, 5, 0.99), "no eta")
+  expect_refused(
+    ratio_chart(battery_process, gauge, 5, 0.99), "cannot be related"
+  )
   data <- simulate_readings(ratio_process(2, 0.05, 0.05), NULL, 5, 25, seed = 1)
   fit <- fit_process(data, 100 * x, 100 * y, sample, gauge = gauge)
   expect_close(arl(ratio_chart(fit, shift = 0.9)), 200, 1e-8)

@@ -8,7 +8,7 @@ test_that("between and within_ar widen a normal mean as the textbooks say", {
     )
     expect_close(as.data.frame(chart)$limit - 1, qnorm(0.995) * sd, 1e-8)
   }
-  expect_output(print(process), "differ by 0.4%.*correlate by\\s+0.6")
+  expect_output(print(process), "CV of\\s+0.4%.*correlate by\\s+0.6")
 })
 
 test_that("run lengths of dependent units agree with raw readings", {

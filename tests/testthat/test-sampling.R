@@ -154,7 +154,7 @@ test_that("adaptive charts print, plot and go into a study", {
   for (sampling in list(vsi, vss)) {
     chart <- adaptive(scheme_synthetic(3), sampling)
     expect_output(
-      print(summary(chart)), "For the next sample.*Mean (time|units)"
+      print(summary(chart)), "For the next sample.*Average (time|units)"
     )
     expect_true(draws(autoplot(monitor(chart, data, x, y, sample, unit))))
     study <- ratio_study(

@@ -84,7 +84,9 @@ test_that("a tiny alpha, a long horizon and a joint chart are met", {
 
 test_that("short runs print, plot, compare and go into a study", {
   chart <- short(scheme_ewma(), alpha = 0.05)
-  expect_output(print(summary(chart)), "run of 20 samples is 5%.*Truncated ARL")
+  expect_output(
+    print(summary(chart)), "run of 20 samples is 5%.*counting none as 21"
+  )
   expect_true(draws(autoplot(chart)))
   expect_identical(run_length(chart, 1.1)$truncated_arl, arl(chart, 1.1))
   study <- ratio_study(
@@ -100,7 +102,7 @@ test_that("short runs print, plot, compare and go into a study", {
   ))
   comparison <- design(compare_charts, alpha = 0.05, state = "zero")
   expect_equal(comparison$arl[comparison$scheme == "EWMA"], study$arl1[1])
-  expect_output(print(comparison), "Truncated ARL in a run of 20")
+  expect_output(print(comparison), "ARL. in a run of 20.*cut off")
 })
 
 test_that("a run that outlasts its horizon is warned of, once", {

@@ -120,7 +120,7 @@ test_that("a signal names the ratio behind it, and is plotted and reported", {
     expect_identical(unique(found$source), moved)
     expect_close(mean(found$ratio), 0.92 * means[[moved]] / 60, 0.02)
   }
-  expect_output(print(summary(chart)), "T-squared combines the ratios b and c")
+  expect_output(print(summary(chart)), "T-squared is .* the ratios b and\\s+c")
   expect_output(print(summary(result)), "Source")
   expect_true(draws(autoplot(result)) && draws(autoplot(chart)))
   path <- withr::local_tempfile()
@@ -140,7 +140,7 @@ test_that("bad variables and unsupported combinations are refused", {
   expect_refused(ratio_chart(battery_process, scales, 5), "same variables")
 
   several <- function(...) ratio_chart(over_base, n = 5, ...)
-  expect_refused(several(ratio_gauge(0.2)), "eta with several ratios")
+  expect_refused(several(ratio_gauge(0.2)), "`eta_y` .* several ratios")
   expect_refused(several(scheme = scheme_cusum()), "CUSUM scheme with several")
   expect_refused(several(sampling = sampling_vsi(0.1, 1.9)), "`sampling`")
   expect_refused(several(shift = ratio_shift(1.1, rho = 0)), "`rho`")
