@@ -54,7 +54,7 @@ marks_text <- function(result) {
   paste(
     "A triangle is a signal.",
     if (any(result$table$nonconforming & !result$table$signal)) {
-      "A ring is beyond the limit, which by itself is not yet a signal."
+      "A ring is a sample beyond the limit, but not by itself a signal."
     },
     if (!is.null(traits$plots)) {
       sprintf(
@@ -63,7 +63,7 @@ marks_text <- function(result) {
       )
     },
     if (!is.null(result$table$expected)) {
-      "The limits follow what the samples before led one to expect."
+      "The limits move, because each sample depends on those before it."
     }
   )
 }
@@ -85,7 +85,7 @@ report_signals <- function(result, shifts) {
     paragraphs(class = "note", paste(collapse = " ", c(
       latest_note(nrow(shifts)),
       if (is.null(shifts$file)) {
-        "Rows count the rows of data, on through all that has been monitored."
+        "Rows are numbered from the first row of data that was ever monitored."
       },
       if (!all(is.na(shifts$start))) {
         paste(

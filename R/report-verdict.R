@@ -98,7 +98,10 @@ report_verdict <- function(result, shifts) {
     tags$p(class = "detail", paste(collapse = " ", c(
       text,
       if (doubted) {
-        "A Phase I check failed, so the false-alarm rate may not hold."
+        paste(
+          "The history that the limits were fitted to failed a check, so the",
+          "stated rate of false alarms may not hold. The appendix says which."
+        )
       }
     )))
   )
@@ -153,17 +156,21 @@ finding <- function(shift, chart) {
   if (is.na(shift$start)) {
     return(list(
       what = sprintf("At sample %s, %s moved most.", sample, name),
-      action = sprintf("Look at what acts on %s.", name)
+      action = sprintf("Look for what could have changed %s.", name)
     ))
   }
   start <- label_text(shift$start)
-  when <- sprintf("from about sample %s; it signalled at %s", start, sample)
+  when <- sprintf(
+    "from about sample %s onwards; the chart signalled at %s", start, sample
+  )
   if (shift$start == shift$sample) when <- paste("at sample", sample)
   if (identical(shift$watch, "spread")) {
     return(list(
       what = paste0(
         sprintf("The spread of %s rose %s.", name, when),
-        if (chart$n == 1) " With single units, a shifted ratio does that too."
+        if (chart$n == 1) {
+          " With one unit a sample, a shift in the ratio can look the same."
+        }
       ),
       size = sprintf(
         "The standard deviation is about %s times the usual.",
