@@ -31,13 +31,15 @@ report_capabilities <- function(result, groups, about, call) {
 report_capability <- function(capability, suffix) {
   heading <- paste0("Capability", suffix)
   if (is.null(capability)) {
-    return(section(heading, paragraphs("No limits were given for this group.")))
+    return(section(
+      heading, paragraphs("No specification limits were given for this group.")
+    ))
   }
   section(
     heading,
     paragraphs(c(capability$doubts, paste(
-      "This is the process in control, as the chart was designed for it.",
-      paste(capability_text(capability), collapse = " ")
+      "These figures are for the process in control, not for the monitored",
+      "samples.", paste(capability_text(capability), collapse = " ")
     ))),
     html_table(capability_table(capability), capability_title(capability)),
     paragraphs(class = "note", indices_text(capability)),
@@ -76,9 +78,12 @@ gauge_cost_text <- function(chart) {
     return(paste(
       "No gauge study was given.",
       if (is.null(chart$fit)) {
-        "The limits take the readings to have no error."
+        "The limits assume that the readings have no error."
       } else {
-        "The limits allow for its error, which is part of the past readings."
+        paste(
+          "The limits still allow for the gauge's error, because the past",
+          "readings include it."
+        )
       }
     ))
   }
@@ -102,13 +107,22 @@ gauge_cost_text <- function(chart) {
   )
 }
 
+# The sentences about a chart that may name a function or an argument.
+code_messages <- function(chart) {
+  c(
+    unlist(lapply(chart_parts(chart), rule_text)), guarantee_text(chart),
+    chart$notes, if (!is.null(chart$fit)) check_advice(chart$fit)
+  )
+}
+
 report_model <- function(chart, suffix) {
   fit <- chart$fit
-  section(paste0("The model", suffix), paragraphs(c(
+  text <- c(
     if (is.null(fit)) {
       paste(
-        "The process was stated, not fitted, so nothing was checked. The chart",
-        "assumes normal readings and independent samples."
+        "The process's figures were given, not fitted to past readings, so",
+        "nothing was checked. The chart assumes normal readings and",
+        "independent samples."
       )
     } else {
       c(
@@ -120,32 +134,37 @@ report_model <- function(chart, suffix) {
       )
     },
     paste(expectation_text(chart), collapse = " ")
-  )))
+  )
+  section(
+    paste0("The model", suffix),
+    paragraphs(with_code(text, code_messages(chart)))
+  )
 }
 
 report_appendix <- function(chart, suffix) {
   tables <- summary_tables(summary(chart))
   fit <- chart$fit
+  coded <- function(text) with_code(text, code_messages(chart))
   list(
     section(
       paste0("Appendix: the design", suffix),
-      paragraphs(c(
+      paragraphs(coded(c(
         paste0(
           chart_title(chart), ". ", paste(action_text(chart), collapse = " ")
         ),
         chart$notes,
         paste(setdiff(model_text(chart), plant_text(fit)), collapse = " ")
-      )),
+      ))),
       unname(Map(html_table, tables, names(tables))),
       paragraphs(class = "note", paste(
-        states_text, "A CV is a standard deviation over its mean."
+        states_text(), "A CV is a standard deviation divided by its mean."
       ))
     ),
     if (!is.null(fit)) {
       section(
         paste0("Appendix: Phase I checks", suffix),
         paragraphs("Phase I is the history that the limits were fitted to."),
-        htmltools::tags$ul(lapply(check_text(fit), htmltools::tags$li)),
+        htmltools::tags$ul(lapply(coded(check_text(fit)), htmltools::tags$li)),
         html_table(estimate_text(fit), fit_title(fit)),
         paragraphs(c(fit_gauge_text(fit), suspect_text(fit$suspects))),
         html_plot(autoplot(fit), "The Phase I checks.", 430)
