@@ -7,15 +7,12 @@ namespace {
 
 // Results keep the memory between calls, so these names are part of the saved
 // format. A list without them is a fresh start.
-Memory as_memory(const Rcpp::List& saved) {
+Memory as_memory(const Rcpp::List& saved, const Cells& cells) {
   Memory memory;
-  if (element(saved, "level") == R_NilValue) return memory;
-  for (int side = 0; side < 2; ++side) {
-    const auto get = [&](const char* name) {
-      return number_in(saved, name, side);
-    };
-    memory.track[side] = {get("level"), static_cast<unsigned>(get("history")),
-                          static_cast<int>(get("window")), get("conforming")};
+  for (std::size_t i = 0; i < cells.size(); ++i) {
+    if (element(saved, cells[i].name) == R_NilValue) continue;
+    for (int side = 0; side < 2; ++side)
+      memory.track[side][i] = number_in(saved, cells[i].name, side);
   }
   memory.next_units = number_in(saved, "next_n");
   SEXP scores = element(saved, "scores");
@@ -29,20 +26,18 @@ Past as_past(const Rcpp::List& saved) {
           Rcpp::as<Vector>(saved["past_covariance"])};
 }
 
-Rcpp::List to_list(const Memory& memory, const Past& past) {
-  const auto both = [&](auto field) {
-    return Vector{static_cast<double>(memory.track[0].*field),
-                  static_cast<double>(memory.track[1].*field)};
-  };
-  return Rcpp::List::create(
-      Rcpp::Named("level") = both(&Track::level),
-      Rcpp::Named("history") = both(&Track::history),
-      Rcpp::Named("window") = both(&Track::window),
-      Rcpp::Named("conforming") = both(&Track::conforming),
-      Rcpp::Named("next_n") = or_na(memory.next_units),
-      Rcpp::Named("scores") = memory.scores,
-      Rcpp::Named("past_mean") = past.mean,
-      Rcpp::Named("past_covariance") = past.covariance);
+Rcpp::List to_list(const Memory& memory, const Cells& cells, const Past& past) {
+  using Rcpp::Named;
+  const Vector fresh{0, 0};
+  // The format has the first four, whether or not the scheme keeps them.
+  Rcpp::List saved = Rcpp::List::create(
+      Named("level") = fresh, Named("history") = fresh, Named("window") = fresh,
+      Named("conforming") = fresh, Named("next_n") = or_na(memory.next_units),
+      Named("scores") = memory.scores, Named("past_mean") = past.mean,
+      Named("past_covariance") = past.covariance);
+  for (std::size_t i = 0; i < cells.size(); ++i)
+    saved[cells[i].name] = Vector{memory.track[0][i], memory.track[1][i]};
+  return saved;
 }
 
 // Columns with a row for each sample and side. Those that a chart has no use
@@ -133,12 +128,14 @@ class Samples {
 struct Watch {
   Watch(const LoadedChart& loaded, const Rcpp::List& saved)
       : monitor(loaded.chart, *loaded.model),
-        memory(as_memory(saved)),
+        memory(as_memory(saved, monitor.cells())),
         past(as_past(saved)) {}
 
   Monitor::Result take(const Samples& samples, R_xlen_t i) {
     return monitor.take(memory, past, samples.ratios(i), samples.effort(i));
   }
+
+  Rcpp::List saved() const { return to_list(memory, monitor.cells(), past); }
 
   Monitor monitor;
   Memory memory;
@@ -207,8 +204,8 @@ Rcpp::List core_monitor(const Rcpp::List& chart, const Rcpp::List& means,
       Rcpp::Named("source") = table.source, Rcpp::Named("outer") = table.outer,
       Rcpp::Named("expected") = table.expected,
       Rcpp::Named("spread") = spreads);
-  Rcpp::List memory = to_list(first.memory, first.past);
-  if (spread) memory["spread"] = to_list(spread->memory, spread->past);
+  Rcpp::List memory = first.saved();
+  if (spread) memory["spread"] = spread->saved();
   return Rcpp::List::create(Rcpp::Named("columns") = columns,
                             Rcpp::Named("memory") = memory);
 }

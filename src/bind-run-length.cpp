@@ -80,9 +80,8 @@ Rcpp::NumericMatrix core_run_length(const Rcpp::List& chart,
   return Evaluation(chart, shift, as_state(state))
       .by_shift(2 + chances.size(), [&](RunLength& run_length, const Law& law) {
         Vector column = run_length.quantiles(law, chances);
-        column.insert(column.begin(),
-                      {run_length.mean_from_chain(law, Measure::samples),
-                       run_length.standard_deviation(law)});
+        column.insert(column.begin(), {run_length.mean_from_chain(law),
+                                       run_length.standard_deviation(law)});
         return column;
       });
 }

@@ -10,12 +10,10 @@ namespace {
 
 constexpr std::size_t kMostStates = 400000;
 
-// 8 bits of history and 14 of window a side.
-std::uint64_t key_of(const Memory& memory) {
+std::uint64_t key_of(const Memory& memory, const Cells& cells) {
   std::uint64_t key = 0;
   for (const Track& track : memory.track) {
-    key = key << 8U | track.history;
-    key = key << 14U | static_cast<std::uint64_t>(track.window);
+    key = key << 32U | static_cast<std::uint64_t>(place_of(track, cells).code);
   }
   return key;
 }
@@ -47,12 +45,11 @@ Vector zone_chances(const Law& law, const Vector& cuts) {
 Automaton::Automaton(const Scheme& scheme) : cuts_(scheme.cuts()) {
   std::sort(cuts_.begin(), cuts_.end());
   const Vector values = zone_values(cuts_);
+  const Cells cells = scheme.cells();
   std::vector<Memory> states(1);
-  std::unordered_map<std::uint64_t, int> index{{key_of(states[0]), 0}};
+  std::unordered_map<std::uint64_t, int> index{{key_of(states[0], cells), 0}};
   Outcome outcome;
-  bool has_history = false;
   for (std::size_t from = 0; from < states.size(); ++from) {
-    has_history = has_history || states[from].track[1].history != 0;
     for (const double z : values) {
       Memory memory = states[from];
       const bool signal = scheme.step(memory, {z}, outcome);
@@ -61,8 +58,8 @@ Automaton::Automaton(const Scheme& scheme) : cuts_(scheme.cuts()) {
         next_.push_back(kSignal);
         continue;
       }
-      const auto [entry, is_new] =
-          index.try_emplace(key_of(memory), static_cast<int>(states.size()));
+      const auto [entry, is_new] = index.try_emplace(
+          key_of(memory, cells), static_cast<int>(states.size()));
       if (is_new) states.push_back(memory);
       next_.push_back(entry->second);
     }
@@ -71,7 +68,10 @@ Automaton::Automaton(const Scheme& scheme) : cuts_(scheme.cuts()) {
                   "Lower `h` or `h_max`, or chart one side at a time.");
     }
   }
-  is_wide_ = has_history && states.size() > 3000;
+  is_wide_ = states.size() > 3000 &&
+             std::any_of(cells.begin(), cells.end(), [](const Cell& cell) {
+               return cell.kind == Cell::Kind::pattern;
+             });
 }
 
 Chain Automaton::chain(const Law& law, Moves moves) const {

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstddef>
+#include <memory>
 #include <vector>
 
 #include "../numeric/vector.h"
@@ -12,6 +13,8 @@ namespace ratiochart {
 // The most moves that a chain may hold: 12 bytes each, and as much again once
 // factorised.
 inline constexpr double kMostMoves = 2e7;
+
+class Renewal;
 
 // A Markov chain on a scheme's states before a signal, in compressed rows.
 // State 0 is the fresh start. Order the others so that moves lead forward or
@@ -25,7 +28,8 @@ struct Chain {
   Vector exit;
   // With a warning limit: the chance that the next statistic is inside it.
   Vector calm;
-  // With adaptive sampling: the time or the units that each visit costs.
+  // With adaptive sampling: the units or the time that each visit costs. The
+  // time is that to the next sample, and a signal counts as a warning.
   Vector cost;
   // If it differs by state: the chance that the sample passes an outer limit.
   Vector escape;
@@ -33,6 +37,15 @@ struct Chain {
   std::array<double, 2> intervals{1, 1};
   // Removing its states would link nearly all the rest, so it is iterated.
   bool is_wide = false;
+
+  // A Synthetic chart gives its base's chain and the h of each window; see
+  // Windows. A nonconforming sample leads to a state that `opens` the window of
+  // its side, 0 or 1. State 0 opens the first.
+  static constexpr int kOpensNone = 2;
+  std::array<int, 2> windows{};
+  std::vector<int> opens;
+  // If it is set, it stands for the moves, which are not listed.
+  std::shared_ptr<const Renewal> renewal;
 
   int size() const { return static_cast<int>(exit.size()); }
 
@@ -73,15 +86,14 @@ struct Chain {
     }
   }
 
-  // The row vector v Q: where the mass is one sample later.
-  Vector advance(const Vector& mass) const {
-    Vector next(mass.size());
-    for (int i = 0; i < size(); ++i) {
-      for_moves(i,
-                [&](int to, double chance) { next[to] += mass[i] * chance; });
-    }
-    return next;
+  // Takes the windows of a chain whose every state stands here so many times.
+  void take_windows(const Chain& other, std::size_t times) {
+    windows = other.windows;
+    for (const int side : other.opens) opens.insert(opens.end(), times, side);
   }
+
+  // The row vector v Q: where the mass is one sample later.
+  Vector advance(const Vector& mass) const;
 
   // The column vector Q x: the mean of x one sample later.
   Vector expect(const Vector& value) const {

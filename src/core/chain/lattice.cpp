@@ -48,12 +48,11 @@ class LatticeBuilder {
  private:
   static constexpr int kTracks = 4;
   using Memories = Lattice::Memories;
-  // Each track's history and window, and then the levels as digits.
+  // Each track's code, and then the levels as digits.
   using Key = std::array<int, kTracks + 1>;
 
-  template <typename Both>
-  static auto& track_of(Both& memories, int k) {
-    return memories[k / 2].track[k % 2];
+  Place place_in(const Memories& memories, int k) const {
+    return place_of(memories[k / 2].track[k % 2], rules_.cells[k / 2]);
   }
 
   bool accumulates() const {
@@ -65,9 +64,10 @@ class LatticeBuilder {
     Memories memories;
     int digits = key[kTracks];
     for (int k = kTracks - 1; k >= 0; --k, digits /= rules_.spaces + 1) {
-      track_of(memories, k) = {
-          rules_.barriers[k] * (digits % (rules_.spaces + 1)) / rules_.spaces,
-          static_cast<unsigned>(key[k] % 256), key[k] / 256};
+      const double level =
+          rules_.barriers[k] * (digits % (rules_.spaces + 1)) / rules_.spaces;
+      memories[k / 2].track[k % 2] =
+          track_at({key[k], level}, rules_.cells[k / 2]);
     }
     return memories;
   }
@@ -123,10 +123,7 @@ class LatticeBuilder {
     const bool signal = step(memories, place);
     if (!signal) {
       Key key{};
-      for (int k = 0; k < kTracks; ++k) {
-        const Track& track = track_of(memories, k);
-        key[k] = 256 * track.window + static_cast<int>(track.history);
-      }
+      for (int k = 0; k < kTracks; ++k) key[k] = place_in(memories, k).code;
       share_out(memories, key, 0, 1);
     }
     lattice_.pieces_.push_back(
@@ -144,7 +141,7 @@ class LatticeBuilder {
       return;
     }
     key[kTracks] *= rules_.spaces + 1;
-    const double level = track_of(memories, k).level;
+    const double level = place_in(memories, k).level;
     if (level == 0) return share_out(memories, key, k + 1, weight);
     const double place = level / rules_.barriers[k] * rules_.spaces;
     const int first =

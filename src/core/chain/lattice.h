@@ -5,6 +5,7 @@
 #include <functional>
 #include <vector>
 
+#include "../numeric/interrupt.h"
 #include "scheme.h"
 
 namespace ratiochart {
@@ -20,6 +21,7 @@ class Lattice {
     // Takes a sample, as the statistic and as its in-control normal score, and
     // says whether it signals.
     std::function<bool(Memories&, double z, double score)> step;
+    std::array<Cells, 2> cells;  // of each memory's scheme
     // For each track of the memories: the level at which it signals, or 0 if
     // it has none.
     std::array<double, 4> barriers{};

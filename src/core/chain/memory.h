@@ -2,24 +2,65 @@
 #pragma once
 
 #include <array>
+#include <cstddef>
+#include <vector>
 
 #include "../numeric/constants.h"
 #include "../numeric/vector.h"
 
 namespace ratiochart {
 
-// What one side remembers. The default is a fresh start.
-struct Track {
-  double level = 0;       // an accumulated statistic, outward from the centre
-  unsigned history = 0;   // recent samples beyond the limit, newest in bit 0
-  int window = 0;         // conforming samples in a row, counted up to h
-  double conforming = 0;  // the same without the cap, for reporting the CRL
+// One number that a scheme keeps for each side. It is 0 at a fresh start.
+struct Cell {
+  enum class Kind {
+    level,    // a sum or an average, of which a scheme has at most one
+    pattern,  // a whole number that may change in any way
+    age,      // a whole number that rises by one, or starts again
+    note      // only reported: no signal depends on it
+  };
+
+  const char* name;  // in saved results
+  Kind kind;
+  int values = 1;  // that a whole number can take
 };
 
+// A side's numbers, in the order of Scheme::cells(): up to two of its scheme's,
+// and two of a wrapper's.
+using Track = std::array<double, 4>;
+
 struct Memory {
-  std::array<Track, 2> track;
+  std::array<Track, 2> track{};
   double next_units = kUnset;  // unset for the design's sample size
   Vector scores{};             // an average of several ratios' scores
 };
+
+// A track as a chain sees it: one code for its whole numbers, and its level.
+struct Place {
+  int code = 0;
+  double level = 0;
+};
+
+using Cells = std::vector<Cell>;
+
+inline Place place_of(const Track& track, const Cells& cells) {
+  Place place;
+  for (std::size_t i = cells.size(); i-- > 0;) {
+    if (cells[i].kind == Cell::Kind::level) place.level = track[i];
+    if (cells[i].values > 1)
+      place.code = place.code * cells[i].values + static_cast<int>(track[i]);
+  }
+  return place;
+}
+
+inline Track track_at(Place place, const Cells& cells) {
+  Track track{};
+  for (std::size_t i = 0; i < cells.size(); ++i) {
+    track[i] = cells[i].kind == Cell::Kind::level
+                   ? place.level
+                   : place.code % cells[i].values;
+    place.code /= cells[i].values;
+  }
+  return track;
+}
 
 }  // namespace ratiochart

@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include "../numeric/interrupt.h"
 #include "scheme.h"
 
 namespace ratiochart {

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "chain_solver.h"
+#include "renewal.h"
 #include "walk.h"
 
 namespace ratiochart {
@@ -35,8 +36,15 @@ double least_decay(const Vector& mass, const Vector& visits) {
 // inverse iteration, which ends at the conditional state. Where it is slow, as
 // for a long window, the known part of the decay is taken out of the chain
 // (Noda 1971), and then a few steps suffice for any h.
-Vector steady_state(Chain chain, Vector mass, State state,
-                    Interrupt& interrupt) {
+Vector steady_state(Chain chain, State state, Interrupt& interrupt) {
+  Vector mass(chain.exit.size());
+  mass[0] = 1;
+  if (chain.renewal) {
+    if (state == State::conditional) return chain.renewal->conditional_state();
+    mass = normalised(chain.renewal->visits(mass));
+    if (!std::isfinite(sum_of(mass))) throw no_steady_state();
+    return mass;
+  }
   ChainSolver solver(chain, interrupt);
   constexpr int kMostIterations = 5000;
   double last_change = kInfinity;
@@ -74,6 +82,8 @@ Chain with_classes(const std::vector<Chain>& parts) {
   const int classes = class_count(parts.size());
   Chain chain;
   chain.is_wide = parts[0].is_wide;
+  chain.intervals = parts[0].intervals;
+  chain.take_windows(parts[0], classes);
   for (int state = 0; state < parts[0].size(); ++state) {
     for (int last = 0; last < classes; ++last) {
       double exit = 0;
@@ -92,6 +102,10 @@ Chain with_classes(const std::vector<Chain>& parts) {
   }
   return chain;
 }
+
+// The interval before a run's first sample counts as 1, and takes the place of
+// that after its signal.
+double first_wait(const Chain& chain) { return 1 - chain.intervals[1]; }
 
 bool never_signals(const Chain& chain) {
   return *std::max_element(chain.exit.begin(), chain.exit.end()) < 1e-20;
@@ -118,17 +132,31 @@ RunLength::RunLength(std::unique_ptr<Scheme> scheme, const Law& in_control,
       span_(span),
       interrupt_(interrupt) {}
 
-Chain RunLength::chain_for(const Law& law, Moves moves) const {
+Chain RunLength::base_chain(const Law& law, Moves moves) const {
   if (!law.course.by_class.empty()) {
     std::vector<Chain> parts;
     for (const auto& part : law.course.by_class)
-      parts.push_back(chain_for(*part));
+      parts.push_back(base_chain(*part, moves));
     return with_classes(parts);
   }
   Chain chain = scheme_->chain_of(law, moves);
   chain.let_escape(law.escape());
   interrupt_.add_work(10 * static_cast<double>(chain.weight.size()));
   return chain;
+}
+
+Chain RunLength::chain_for(const Law& law, Moves moves) const {
+  Chain chain = base_chain(law, moves);
+  if (chain.opens.empty()) return chain;
+  Windows windows(std::move(chain));
+  if (!Renewal::suits(windows)) return windows.listed();
+  chain = windows.outline();
+  chain.renewal = std::make_shared<Renewal>(std::move(windows), interrupt_);
+  return chain;
+}
+
+Chain RunLength::listed_chain(const Law& law) const {
+  return with_windows(base_chain(law, Moves::all));
 }
 
 const LeadIn& RunLength::lead_in(const Law& law) const {
@@ -168,11 +196,7 @@ Vector RunLength::walk_lead_in(const Law& law, const Chain& settled,
 const Vector& RunLength::start() {
   if (!start_.empty()) return start_;
   if (span_.state == State::zero) return start_ = {1};
-  Chain chain = chain_for(in_control_);
-  Vector mass(chain.exit.size());
-  mass[0] = 1;
-  return start_ = steady_state(std::move(chain), std::move(mass), span_.state,
-                               interrupt_);
+  return start_ = steady_state(chain_for(in_control_), span_.state, interrupt_);
 }
 
 double RunLength::mean(const Law& law, Measure measure) {
@@ -185,12 +209,14 @@ double RunLength::mean(const Law& law, Measure measure) {
   }
   if (measure == Measure::samples && lead_in(law).empty() &&
       law.escape() == 0 && in_control_.escape() == 0) {
-    if (const auto arl = scheme_->closed_form_arl(in_control_, law, span_.state,
-                                                  interrupt_)) {
+    if (const auto arl =
+            scheme_->closed_form_arl(in_control_, law, span_.state)) {
       return std::max(1.0, or_infinite(std::abs(*arl)));
     }
   }
-  return mean_from_chain(law, measure);
+  const bool costs = measure == Measure::cost;
+  const double total = total_from(start(), law, chain_for(law), costs);
+  return costs ? total : std::max(1.0, total);
 }
 
 double RunLength::pace(const Law& law) {
@@ -201,27 +227,38 @@ double RunLength::pace(const Law& law) {
       ask_walk(law, {most}, most, &Walk::shortfall)[0]);
 }
 
-double RunLength::mean_from_chain(const Law& law, Measure measure) {
-  const bool costs = measure == Measure::cost;
-  const double total = total_from(start(), law, costs);
-  return costs ? total : std::max(1.0, total);
+double RunLength::mean_from_chain(const Law& law) {
+  return std::max(1.0, total_from(start(), law, listed_chain(law), false));
+}
+
+Vector RunLength::in_control_visits() {
+  const Chain chain = chain_for(in_control_);
+  Vector mass = start();
+  mass.resize(chain.exit.size());
+  return chain.renewal ? chain.renewal->visits(mass)
+                       : ChainSolver(chain, interrupt_).visits(mass);
+}
+
+double RunLength::cost_of(const Vector& visits) const {
+  const Chain chain = chain_for(in_control_);
+  return first_wait(chain) + dot(visits, chain.cost);
 }
 
 double RunLength::total_from(const Vector& start, const Law& law,
-                             bool costs) const {
-  const Chain chain = chain_for(law);
+                             const Chain& chain, bool costs) const {
   costs = costs && !chain.cost.empty();
-  double total = 0;
+  double total = costs ? first_wait(chain) : 0;
   const Vector mass = walk_lead_in(
       law, chain, start, kInfinity,
       [&](const Chain& early, const Vector& meeting) {
         total += costs ? dot(meeting, early.cost) : sum_of(meeting);
       });
-  if (sum_of(mass) != 0) {
-    total += ChainSolver(chain, interrupt_)
-                 .mean(mass, costs ? chain.cost : Vector(mass.size(), 1));
-  }
-  return or_infinite(total);
+  if (sum_of(mass) == 0) return or_infinite(total);
+  const Vector reward = costs ? chain.cost : Vector(mass.size(), 1);
+  return or_infinite(total +
+                     (chain.renewal
+                          ? dot(chain.renewal->visits(mass), reward)
+                          : ChainSolver(chain, interrupt_).mean(mass, reward)));
 }
 
 // A moment falls in an interval with a chance in proportion to its length, and
@@ -243,13 +280,13 @@ double RunLength::time_from_shift(const Law& law) {
                        alert * alert * sum_of(warned)) /
                       (2 * sum_of(met));
   // The costs of a run count its first interval as 1.
-  return wait + total_from(normalised(met), law, true) - 1;
+  return wait + total_from(normalised(met), law, chain_for(law), true) - 1;
 }
 
 // Works with U = run length - 1, whose variance does not cancel when a signal
 // is almost certain at once: E U = N Q 1 and E U^2 = N Q (2 E U + 1).
 double RunLength::standard_deviation(const Law& law) {
-  const Chain chain = chain_for(law);
+  const Chain chain = listed_chain(law);
   const Vector ones(chain.exit.size(), 1);
   double steps = 0;
   double mean = 0;
@@ -257,7 +294,7 @@ double RunLength::standard_deviation(const Law& law) {
   const Vector mass =
       walk_lead_in(law, chain, start(), kInfinity,
                    [&](const Chain& early, const Vector& meeting) {
-                     const double surviving = dot(meeting, early.expect(ones));
+                     const double surviving = sum_of(early.advance(meeting));
                      mean += surviving;
                      early_square += (2 * ++steps - 1) * surviving;
                    });

@@ -29,8 +29,13 @@ class RunLength {
 
   double agreement() const { return scheme_->agreement(); }
 
-  // The untruncated mean, without any closed form.
-  double mean_from_chain(const Law& law, Measure measure);
+  // The untruncated ARL, without any fast path.
+  double mean_from_chain(const Law& law);
+
+  // The mean visits to each state in one in-control run, and the cost of such a
+  // run. A warning limit that sets only the intervals leaves the visits alone.
+  Vector in_control_visits();
+  double cost_of(const Vector& visits) const;
 
   double standard_deviation(const Law& law);
 
@@ -43,7 +48,12 @@ class RunLength {
  private:
   using Visit = std::function<void(const Chain&, const Vector&)>;
 
+  // Before any windows are laid over it; with them, in the form that is
+  // quickest to solve; and with every move listed.
+  Chain base_chain(const Law& law, Moves moves) const;
   Chain chain_for(const Law& law, Moves moves = Moves::all) const;
+  Chain listed_chain(const Law& law) const;
+
   const LeadIn& lead_in(const Law& law) const;
 
   // The distribution over the chain's states when the shift comes.
@@ -55,7 +65,8 @@ class RunLength {
   Vector walk_lead_in(const Law& law, const Chain& settled, const Vector& start,
                       double most, const Visit& visit) const;
 
-  double total_from(const Vector& start, const Law& law, bool costs) const;
+  double total_from(const Vector& start, const Law& law, const Chain& chain,
+                    bool costs) const;
   double time_from_shift(const Law& law);
 
   template <typename Query>

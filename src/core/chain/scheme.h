@@ -7,7 +7,6 @@
 
 #include "../law/law.h"
 #include "../numeric/constants.h"
-#include "../numeric/interrupt.h"
 #include "chain.h"
 #include "memory.h"
 
@@ -73,8 +72,11 @@ class Scheme {
   virtual bool step(Memory& memory, Statistic sample,
                     Outcome& outcome) const = 0;
 
+  // What the step keeps in a side's track. A wrapper's follow its base's.
+  virtual Cells cells() const { return {}; }
+
+  // Any windows are still to be laid over it; see with_windows().
   virtual Chain chain_of(const Law& law, Moves moves) const = 0;
-  Chain chain(const Law& law) const { return chain_of(law, Moves::all); }
 
   // How closely ARLs at two finenesses must agree for the first to be taken.
   virtual double agreement() const { return 1e-9; }
@@ -87,11 +89,10 @@ class Scheme {
     return std::nullopt;
   }
 
-  // A fast path that gives the same ARL as the chain. Every call on one scheme
-  // must have the same `in_control` and `state`.
-  virtual std::optional<double> closed_form_arl(
-      const Law& /*in_control*/, const Law& law, State /*state*/,
-      Interrupt& /*interrupt*/) const {
+  // A fast path that gives the same ARL as the chain.
+  virtual std::optional<double> closed_form_arl(const Law& /*in_control*/,
+                                                const Law& law,
+                                                State /*state*/) const {
     if (const auto chance = signal_chance(law)) return 1 / chance->above;
     return std::nullopt;
   }

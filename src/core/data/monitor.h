@@ -32,6 +32,8 @@ class Monitor {
     int source = -1;    // see Model::source()
   };
 
+  Cells cells() const { return scheme_->cells(); }
+
   // A sample of too few units is a gap, and leaves the scheme's memory as it
   // was.
   Result take(Memory& memory, Past& past, const double* ratios,

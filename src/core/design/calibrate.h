@@ -5,6 +5,7 @@
 #include <tuple>
 
 #include "../chain/span.h"
+#include "../numeric/interrupt.h"
 #include "chart.h"
 
 namespace ratiochart {

@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "../chain/span.h"
+#include "../numeric/interrupt.h"
 #include "chart.h"
 
 namespace ratiochart {

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "../chain/lattice.h"
+#include "../chain/windows.h"
 
 namespace ratiochart {
 namespace {
@@ -42,9 +43,18 @@ const SignalChance& no_hazard() {
   return none;
 }
 
-template <typename Source>
-Race::Runner runner_of(std::shared_ptr<Source> source, const Law& in_control) {
-  return {[source](const Law& law) { return source->chain(law); }, in_control};
+Race::Runner runner_of(const std::shared_ptr<Scheme>& scheme,
+                       const Law& in_control) {
+  return {[scheme](const Law& law) {
+            return with_windows(scheme->chain_of(law, Moves::all));
+          },
+          in_control};
+}
+
+Race::Runner runner_of(const std::shared_ptr<Lattice>& lattice,
+                       const Law& in_control) {
+  return {[lattice](const Law& law) { return lattice->chain(law); },
+          in_control};
 }
 
 }  // namespace
@@ -67,13 +77,13 @@ Together::Together(const Chart& ratio_chart, const Model& ratio_model,
 
 // The mean and the variance of normal units are independent.
 Race Together::race_at(std::pair<int, int> grades) const {
-  return {runner_of<Scheme>(
-              assemble(ratio_chart_, *ratio_law_, fineness_at(grades.first)),
-              *ratio_law_),
-          runner_of<Scheme>(
-              assemble(spread_chart_, *spread_law_, fineness_at(grades.second)),
-              *spread_law_),
-          state_, interrupt_};
+  return {
+      runner_of(assemble(ratio_chart_, *ratio_law_, fineness_at(grades.first)),
+                *ratio_law_),
+      runner_of(
+          assemble(spread_chart_, *spread_law_, fineness_at(grades.second)),
+          *spread_law_),
+      state_, interrupt_};
 }
 
 // A single unit's spread is a function of its ratio, so one chain holds both.
@@ -81,6 +91,7 @@ Race Together::race_of_singles() const {
   const std::unique_ptr<Scheme> ratio = assemble(ratio_chart_, *ratio_law_);
   const std::unique_ptr<Scheme> spread = assemble(spread_chart_, *spread_law_);
   Lattice::Rules rules;
+  rules.cells = {ratio->cells(), spread->cells()};
   rules.step = [&](Lattice::Memories& memories, double z, double score) {
     Outcome outcome;
     const Reading reading = spread_model_.read_score(score);

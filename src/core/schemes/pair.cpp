@@ -23,6 +23,14 @@ bool Pair::step(Memory& memory, Statistic sample, Outcome& outcome) const {
   return low || high;
 }
 
+Cells Pair::cells() const {
+  Cells cells = sides_[0]->cells();
+  const Cells upper = sides_[1]->cells();
+  for (std::size_t i = 0; i < cells.size(); ++i)
+    cells[i].values = std::max(cells[i].values, upper[i].values);
+  return cells;
+}
+
 Vector Pair::cuts() const {
   Vector cuts = sides_[0]->cuts();
   for (const double cut : sides_[1]->cuts()) cuts.push_back(cut);

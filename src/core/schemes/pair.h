@@ -20,6 +20,7 @@ class Pair : public FiniteScheme {
   explicit Pair(Sides sides);
 
   bool step(Memory& memory, Statistic sample, Outcome& outcome) const override;
+  Cells cells() const override;
   Vector cuts() const override;
   std::optional<Tails> signal_chance(const Law& law) const override;
 
@@ -36,9 +37,9 @@ class RestartingPair : public Pair {
   using Pair::Pair;
 
   // The moves in which this side signals and starts afresh while the other
-  // goes on. They lead to the first restart_states() states.
+  // goes on. Every state leads to the same few, of which the start is the
+  // first.
   virtual Chain restarts(const Law& law, Side side) const = 0;
-  virtual int restart_states() const = 0;
 };
 
 // Two Synthetic `sides` with these windows, whose bases make the

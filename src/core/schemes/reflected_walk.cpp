@@ -47,7 +47,7 @@ double ReflectedWalk::unreflected(double level, double z) const {
 
 bool ReflectedWalk::step(Memory& memory, Statistic sample,
                          Outcome& outcome) const {
-  double& level = memory.track[index_of(side_)].level;
+  double& level = memory.track[index_of(side_)][0];
   const double moved = unreflected(level, sample.z);
   level = std::max(0.0, moved);
   const bool signal = level >= barrier_;

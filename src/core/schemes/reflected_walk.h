@@ -28,6 +28,7 @@ class ReflectedWalk final : public Scheme {
   ReflectedWalk(const Recursion& recursion, const Setting& setting);
 
   bool step(Memory& memory, Statistic sample, Outcome& outcome) const override;
+  Cells cells() const override { return {{"level", Cell::Kind::level}}; }
   Chain chain_of(const Law& law, Moves moves) const override;
 
   const Recursion& recursion() const { return recursion_; }

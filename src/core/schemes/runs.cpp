@@ -19,14 +19,20 @@ class Runs final : public FiniteScheme {
 
   bool step(Memory& memory, Statistic sample, Outcome& outcome) const override {
     const double z = sample.z;
-    unsigned& history = memory.track[index_of(side_)].history;
+    double& kept = memory.track[index_of(side_)][0];
     const bool beyond = sign_of(side_) * z >= sign_of(side_) * limit_;
-    history = history << 1U | static_cast<unsigned>(beyond);
+    const unsigned history =
+        static_cast<unsigned>(kept) << 1U | static_cast<unsigned>(beyond);
     const bool signal = std::bitset<32>(history).count() >= r_;
-    history = still_relevant(history);
+    kept = still_relevant(history);
     outcome.mark[index_of(side_)] = {z, kUnset, beyond, signal};
     outcome.warned = sign_of(side_) * z >= sign_of(side_) * warning_;
     return signal;
+  }
+
+  // Recent samples beyond the limit, with the newest in bit 0.
+  Cells cells() const override {
+    return {{"history", Cell::Kind::pattern, static_cast<int>(1U << of_)}};
   }
 
   Vector cuts() const override {

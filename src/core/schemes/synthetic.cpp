@@ -3,7 +3,6 @@
 #include <utility>
 
 #include "pair.h"
-#include "renewal.h"
 #include "schemes.h"
 
 namespace ratiochart {
@@ -19,44 +18,52 @@ class Synthetic final : public Scheme {
  public:
   Synthetic(std::unique_ptr<Scheme> base, Side side, double h)
       : base_(std::move(base)),
+        window_(base_->cells().size()),
         first_side_(side == Side::upper ? 1 : 0),
         last_side_(index_of(side)),
         h_(static_cast<int>(h)) {}
 
   bool step(Memory& memory, Statistic sample, Outcome& outcome) const override {
     const bool nonconforming = base_->step(memory, sample, outcome);
-    const bool signal = nonconforming && memory.track[first_side_].window < h_;
+    const bool signal =
+        nonconforming && memory.track[first_side_][window_] < h_;
     for (int side = first_side_; side <= last_side_; ++side) {
       Track& track = memory.track[side];
       Mark& mark = outcome.mark[side];
       mark.nonconforming = mark.signal;
       mark.signal = mark.signal && signal;
-      ++track.conforming;
-      track.window = std::min(track.window + 1, h_);
-      if (mark.nonconforming) mark.crl = track.conforming;
+      const double conforming = ++track[window_ + 1];
+      track[window_] = std::min<double>(track[window_] + 1, h_);
+      if (mark.nonconforming) mark.crl = conforming;
       if (nonconforming) track = {};
     }
     return signal;
   }
 
-  // One copy of the base's chain for each value of the window, 0 to h. Only
-  // the base's start can occur at window 0.
+  // Conforming samples in a row: counted up to h, and in full for the CRL.
+  Cells cells() const override {
+    Cells cells = base_->cells();
+    cells.push_back({"window", Cell::Kind::age, h_ + 1});
+    cells.push_back({"conforming", Cell::Kind::note});
+    return cells;
+  }
+
+  // The base's states follow a copy of its start, which opens the window.
   Chain chain_of(const Law& law, Moves moves) const override {
     const Chain base = base_->chain_of(law, moves);
-    const std::size_t count = (h_ + 1) * (base.weight.size() + 1);
-    if (static_cast<double>(count) > kMostMoves) throw too_large();
     Chain chain;
-    chain.reserve(1 + h_ * base.exit.size(), count + base.exit.size());
-    for (int window = 0; window <= h_; ++window) {
-      const int next_copy = 1 + std::min(window, h_ - 1) * base.size();
-      for (int i = 0; i < (window == 0 ? 1 : base.size()); ++i) {
-        base.for_moves(i, [&](int to, double chance) {
-          chain.add_move(next_copy + to, chance);
-        });
-        if (window == h_) chain.add_move(0, base.exit[i]);
-        chain.end_row(window == h_ ? 0 : base.exit[i]);
-        if (!base.calm.empty()) chain.calm.push_back(base.calm[i]);
-      }
+    chain.windows = {h_, 0};
+    chain.opens.assign(1 + base.exit.size(), Chain::kOpensNone);
+    chain.opens[0] = 0;
+    chain.reserve(chain.opens.size(),
+                  2 * chain.opens.size() + base.weight.size());
+    for (int state = 0; state <= base.size(); ++state) {
+      const int own = std::max(0, state - 1);
+      base.for_moves(
+          own, [&](int to, double chance) { chain.add_move(1 + to, chance); });
+      chain.add_move(0, base.exit[own]);
+      chain.end_row(0);
+      if (!base.calm.empty()) chain.calm.push_back(base.calm[own]);
     }
     return chain;
   }
@@ -64,17 +71,10 @@ class Synthetic final : public Scheme {
   Vector cuts() const override { return base_->cuts(); }
 
   std::optional<double> closed_form_arl(const Law& in_control, const Law& law,
-                                        State state,
-                                        Interrupt& interrupt) const override {
-    if (const auto chance = base_->signal_chance(law)) {
-      return memoryless_arl(*chance, in_control, state);
-    }
-    if (!renewal_) {
-      renewal_ = state == State::zero
-                     ? Renewal(h_)
-                     : Renewal(h_, base_->chain(in_control), state, interrupt);
-    }
-    return renewal_->arl(base_->chain(law), interrupt);
+                                        State state) const override {
+    const std::optional<Tails> chance = base_->signal_chance(law);
+    if (!chance) return std::nullopt;
+    return memoryless_arl(*chance, in_control, state);
   }
 
  private:
@@ -117,10 +117,10 @@ class Synthetic final : public Scheme {
   }
 
   std::unique_ptr<Scheme> base_;
+  std::size_t window_;  // its place in a track
   int first_side_;
   int last_side_;
   int h_;
-  mutable std::optional<Renewal> renewal_;
 };
 
 class SyntheticFamily final : public Family {

@@ -20,26 +20,23 @@ class VariableInterval final : public Scheme {
     return signal;
   }
 
-  // A visit costs the interval after its sample. The one signal of each run
-  // has none, and stands in for the first interval.
   Chain chain_of(const Law& law, Moves moves) const override {
     Chain chain = scheme_->chain_of(law, moves);
     chain.intervals = {sampling_.relaxed, sampling_.alert};
-    for (int i = 0; i < chain.size(); ++i) {
-      const double warned = 1 - chain.calm[i] - chain.exit[i];
-      const double cost = sampling_.relaxed * chain.calm[i] +
-                          sampling_.alert * warned + chain.exit[i];
-      chain.cost.push_back(cost + law.escape() * (1 - cost));
+    const double saved =
+        (sampling_.relaxed - sampling_.alert) * (1 - law.escape());
+    for (const double calm : chain.calm) {
+      chain.cost.push_back(sampling_.alert + saved * calm);
     }
     return chain;
   }
 
+  Cells cells() const override { return scheme_->cells(); }
   double agreement() const override { return scheme_->agreement(); }
 
   std::optional<double> closed_form_arl(const Law& in_control, const Law& law,
-                                        State state,
-                                        Interrupt& interrupt) const override {
-    return scheme_->closed_form_arl(in_control, law, state, interrupt);
+                                        State state) const override {
+    return scheme_->closed_form_arl(in_control, law, state);
   }
 
  private:

@@ -26,14 +26,16 @@ class VariableSize final : public Scheme {
     std::array<Sized, 3> sized;
     for (std::size_t k = 0; k < sized.size(); ++k) {
       const auto own = law.course.resized(units_[k] / units_[0]);
-      sized[k] = {scheme_->chain(*own), scheme_->chain_of(*own, Moves::calm),
-                  own->escape()};
+      sized[k] = {scheme_->chain_of(*own, Moves::all),
+                  scheme_->chain_of(*own, Moves::calm), own->escape()};
     }
     const Chain& plain = sized[0].all;
     if (4 * static_cast<double>(plain.weight.size()) > kMostMoves)
       throw too_large();
     Chain chain;
     chain.is_wide = plain.is_wide;
+    if (!plain.opens.empty()) chain.opens = {0};
+    chain.take_windows(plain, 2);
     chain.reserve(2 * plain.exit.size() + 1, 5 * plain.weight.size());
     const auto add_row = [&](int state, int size) {
       const auto& [all, calm, escape] = sized[size];
@@ -54,6 +56,7 @@ class VariableSize final : public Scheme {
     return chain;
   }
 
+  Cells cells() const override { return scheme_->cells(); }
   double agreement() const override { return scheme_->agreement(); }
 
  private:

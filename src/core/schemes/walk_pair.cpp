@@ -110,10 +110,6 @@ class WalkPair final : public RestartingPair {
     return chain;
   }
 
-  int restart_states() const override {
-    return 1 + grids_[0].spaces() + grids_[1].spaces();
-  }
-
   // Warning limits put a kink in the rest, which then converges slowly.
   double agreement() const override {
     if (is_additive()) return 1e-9;
@@ -153,7 +149,7 @@ class WalkPair final : public RestartingPair {
     return i == 0 || k == 0 ? i : grids_[0].spaces() + i;
   }
   int inner_state(int i, int j) const {
-    return restart_states() + (i - 1) * grids_[1].spaces() + j - 1;
+    return grids_[0].spaces() + i * grids_[1].spaces() + j;
   }
   int grid_states() const {
     return (grids_[0].spaces() + 1) * (grids_[1].spaces() + 1);
