@@ -77,6 +77,10 @@ core_regauge <- function(estimates, gauge, errors, chart, absolute, same) {
     .Call(`_ratiochart_core_regauge`, estimates, gauge, errors, chart, absolute, same)
 }
 
+core_ratio_spread <- function(units) {
+    .Call(`_ratiochart_core_ratio_spread`, units)
+}
+
 core_components <- function(x, y, unit, group) {
     .Call(`_ratiochart_core_components`, x, y, unit, group)
 }
@@ -137,12 +141,16 @@ core_instants <- function(handle, column, shapes, layouts) {
     .Call(`_ratiochart_core_instants`, handle, column, shapes, layouts)
 }
 
-core_widenings <- function(chart, resamples) {
-    .Call(`_ratiochart_core_widenings`, chart, resamples)
+core_widenings <- function(chart, resamples, level) {
+    .Call(`_ratiochart_core_widenings`, chart, resamples, level)
 }
 
-core_plant_widenings <- function(chart, samples, structure, before, after) {
-    .Call(`_ratiochart_core_plant_widenings`, chart, samples, structure, before, after)
+core_resample_plants <- function(chart, samples, structure, count) {
+    .Call(`_ratiochart_core_resample_plants`, chart, samples, structure, count)
+}
+
+core_plant_widenings <- function(chart, plants, before, after, level) {
+    .Call(`_ratiochart_core_plant_widenings`, chart, plants, before, after, level)
 }
 
 core_spread_widening <- function(chart, factor) {
@@ -155,6 +163,10 @@ core_widened_arl <- function(chart, widening) {
 
 core_inflations <- function(chart, count, freedom, share) {
     .Call(`_ratiochart_core_inflations`, chart, count, freedom, share)
+}
+
+core_calibrated_level <- function(widenings, if_narrower, if_wider, errors, chance) {
+    .Call(`_ratiochart_core_calibrated_level`, widenings, if_narrower, if_wider, errors, chance)
 }
 
 core_monitor <- function(chart, means, skip, count, saved) {
@@ -217,8 +229,8 @@ core_means <- function(chart, shift, state, measure, horizon) {
     .Call(`_ratiochart_core_means`, chart, shift, state, measure, horizon)
 }
 
-core_expected <- function(chart, shift, state, measure, horizon) {
-    .Call(`_ratiochart_core_expected`, chart, shift, state, measure, horizon)
+core_expected <- function(chart, shift, state, measure, horizon, rough = FALSE) {
+    .Call(`_ratiochart_core_expected`, chart, shift, state, measure, horizon, rough)
 }
 
 core_run_length <- function(chart, shift, state, chances) {

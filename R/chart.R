@@ -282,12 +282,15 @@ tuned_design <- function(chart, fixed = chart$scheme$parameters,
 }
 
 blind_note <- function(chart) {
-  delay <- design_delay(chart)
   usual <- if (any_given(chart$alpha, chart$gap)) {
     design_delay(chart, shift = new_shift(1))
   } else {
     chart$arl0
   }
+  if (design_delay(chart, rough = TRUE) < 0.9 * usual) {
+    return(NULL)
+  }
+  delay <- design_delay(chart)
   if (delay > usual * (1 + 1e-6)) {
     sprintf(
       paste(
@@ -318,9 +321,12 @@ default_shift_note <- function(chart) {
   }
 }
 
-# What the design minimised.
-design_delay <- function(chart, state = chart$state, shift = chart$shift) {
-  core_expected(chart, shift, state, time_measure(chart), horizon_for(chart))
+# What the design minimised. A `rough` one is good to a percent or so.
+design_delay <- function(chart, state = chart$state, shift = chart$shift,
+                         rough = FALSE) {
+  core_expected(
+    chart, shift, state, time_measure(chart), horizon_for(chart), rough
+  )
 }
 
 # The standard deviation of a sample's ratio, over the ratio.

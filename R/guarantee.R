@@ -66,20 +66,6 @@ inflation <- function(chart, chance, seed) {
   stats::quantile(factors, chance, names = FALSE)
 }
 
-bootstrap_widening <- function(chart, chance, seed, call) {
-  count <- resample_count(chance)
-  jobs <- with_optional_seed(seed, bootstrap_jobs(chart, count, call))
-  widenings <- widenings_for(chart, jobs, call)
-  level <- if (is.null(chart$process$plant)) {
-    retuned_level(chart, jobs, widenings, chance, chart$given$shift, call)
-  } else {
-    # The bootstrap takes the model's form for granted, and the history chose
-    # that too. These allowances were set with bench/plants.R.
-    1 - (1 - chance) / if (has_memory(chart$process)) 3 else 1.7
-  }
-  stats::quantile(widenings, level, names = FALSE)
-}
-
 # A chart of the spread depends on one estimate, a variance. This is the upper
 # confidence bound of the true one, over that estimate.
 spread_doubt <- function(chart, chance) {
@@ -101,73 +87,6 @@ guarantee_rule <- any_rule(
   0.001, 0.999,
   "It is a probability, such as 0.9. The bootstrap cannot show one nearer to 1."
 )
-
-bootstrap_jobs <- function(chart, count, call) {
-  pieces <- pieces_of(count, 250)
-  before <- resample_units(chart$fit, count)
-  after <- from_core(with_charts_gauge(before, chart), call)
-  Map(function(rows, seed) {
-    list(
-      before = lapply(before, `[`, rows), after = lapply(after, `[`, rows),
-      seed = seed
-    )
-  }, pieces, sample.int(.Machine$integer.max, length(pieces)))
-}
-
-widenings_for <- function(chart, jobs, call) {
-  work <- if (is.null(chart$process$plant)) widen_normal else widen_plant
-  unlist(run_jobs(jobs, work, chart, "Bootstrapping", call))
-}
-
-# An EWMA's or CUSUM's tuning moves with the estimated spread, in standard
-# units, even if the user fixed it in the ratio's. That lowers the coverage. So
-# each resample is ranked under the tuning that its own spread would have led
-# to, and the ranks give the quantile to take (Beran 1987).
-retuned_level <- function(chart, jobs, widenings, chance, has_shift, call) {
-  if (is.null(scheme_traits(chart$scheme)$plots) || chart$fit$df > 200) {
-    return(chance)
-  }
-  unit <- core_observe(chart$process, chart$gauge, new_shift(1), 0L)
-  resamples <- stack_columns(lapply(jobs, `[[`, "after"))
-  error <- log(ratio_spread(resamples) / ratio_spread(unit))
-  step <- 1.5 * stats::sd(error)
-  ranks <- lapply(exp(c(-step, step)), function(factor) {
-    widen <- function(law) {
-      law[c("cv_x", "cv_y")] <- lapply(law[c("cv_x", "cv_y")], `*`, factor)
-      law
-    }
-    other <- replace(chart, "process", list(widen(chart$process)))
-    if (!has_shift) other$shift$tau <- chart$shift$tau^factor
-    other$design <- from_core(tuned_design(other), call)
-    rank(widenings_for(other, call = call, lapply(jobs, function(job) {
-      job$after$ratio <- unit$ratio + factor * (job$after$ratio - unit$ratio)
-      list(after = widen(job$after))
-    })))
-  })
-  own <- rank(widenings)
-  beside <- ifelse(error < 0, ranks[[1]], ranks[[2]])
-  own <- own + (beside - own) * pmin(abs(error) / step, 1.5)
-  level <- stats::quantile(own, chance, names = FALSE) / length(own)
-  min(max(level, chance), 1 - (1 - chance) / 4)
-}
-
-ratio_spread <- function(unit) {
-  sqrt(unit$cv_x^2 + unit$cv_y^2 - 2 * unit$rho * unit$cv_x * unit$cv_y)
-}
-
-widen_normal <- function(job, chart) core_widenings(chart, job$after)
-
-# A long history is stood in for by a part of it, since the errors of estimates
-# fall as the root of their count.
-widen_plant <- function(job, chart) {
-  samples <- chart$fit$history$samples
-  used <- which(!is.na(samples$ratio))
-  part <- used[evenly(length(used), 500)]
-  sqrt(length(part) / length(used)) * core_plant_widenings(
-    chart, lapply(samples, `[`, part), chart$fit$structure, job$before,
-    job$after
-  )
-}
 
 guarantee_text <- function(chart) {
   if (!is.null(chart$guarantee)) {

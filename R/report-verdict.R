@@ -189,7 +189,7 @@ finding <- function(shift, chart) {
     k <- match(shift$source, names(chart$process$ratio))
     unit <- core_observe(chart$process, chart$gauge, new_shift(1), k - 1L)
     center <- unit$ratio
-    step <- center * ratio_spread(unit) / sqrt(chart$n) / 2
+    step <- center * core_ratio_spread(unit) / sqrt(chart$n) / 2
     shift$side <- if (shift$tau < 1) "lower" else "upper"
   }
   levels <- rounded_text(center * c(shift$tau, 1), step)

@@ -52,7 +52,7 @@ usual_for_charts <- function(charts, chart_of_row, width) {
     process <- chart$process
     list(
       ratio = unname(process$ratio),
-      spread = pmax(ratio_spread(process), plant_spread(process$plant)),
+      spread = pmax(core_ratio_spread(process), plant_spread(process$plant)),
       y_nears_zero = process$cv_y > 0.15 & is.null(chart$fit)
     )
   })

@@ -249,6 +249,16 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_ratio_spread
+std::vector<double> core_ratio_spread(const Rcpp::List& units);
+RcppExport SEXP _ratiochart_core_ratio_spread(SEXP unitsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type units(unitsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_ratio_spread(units));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_components
 Rcpp::List core_components(const std::vector<double>& x, const std::vector<double>& y, const std::vector<int>& unit, std::vector<int> group);
 RcppExport SEXP _ratiochart_core_components(SEXP xSEXP, SEXP ySEXP, SEXP unitSEXP, SEXP groupSEXP) {
@@ -425,28 +435,42 @@ BEGIN_RCPP
 END_RCPP
 }
 // core_widenings
-std::vector<double> core_widenings(const Rcpp::List& chart, const Rcpp::List& resamples);
-RcppExport SEXP _ratiochart_core_widenings(SEXP chartSEXP, SEXP resamplesSEXP) {
+std::vector<double> core_widenings(const Rcpp::List& chart, const Rcpp::List& resamples, double level);
+RcppExport SEXP _ratiochart_core_widenings(SEXP chartSEXP, SEXP resamplesSEXP, SEXP levelSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type chart(chartSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type resamples(resamplesSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_widenings(chart, resamples));
+    Rcpp::traits::input_parameter< double >::type level(levelSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_widenings(chart, resamples, level));
     return rcpp_result_gen;
 END_RCPP
 }
-// core_plant_widenings
-std::vector<double> core_plant_widenings(const Rcpp::List& chart, const Rcpp::List& samples, const Rcpp::List& structure, const Rcpp::List& before, const Rcpp::List& after);
-RcppExport SEXP _ratiochart_core_plant_widenings(SEXP chartSEXP, SEXP samplesSEXP, SEXP structureSEXP, SEXP beforeSEXP, SEXP afterSEXP) {
+// core_resample_plants
+Rcpp::List core_resample_plants(const Rcpp::List& chart, const Rcpp::List& samples, const Rcpp::List& structure, int count);
+RcppExport SEXP _ratiochart_core_resample_plants(SEXP chartSEXP, SEXP samplesSEXP, SEXP structureSEXP, SEXP countSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::RNGScope rcpp_rngScope_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type chart(chartSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type samples(samplesSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type structure(structureSEXP);
+    Rcpp::traits::input_parameter< int >::type count(countSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_resample_plants(chart, samples, structure, count));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_plant_widenings
+std::vector<double> core_plant_widenings(const Rcpp::List& chart, const Rcpp::List& plants, const Rcpp::List& before, const Rcpp::List& after, double level);
+RcppExport SEXP _ratiochart_core_plant_widenings(SEXP chartSEXP, SEXP plantsSEXP, SEXP beforeSEXP, SEXP afterSEXP, SEXP levelSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type chart(chartSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type plants(plantsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type before(beforeSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type after(afterSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_plant_widenings(chart, samples, structure, before, after));
+    Rcpp::traits::input_parameter< double >::type level(levelSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_plant_widenings(chart, plants, before, after, level));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -483,6 +507,20 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< double >::type freedom(freedomSEXP);
     Rcpp::traits::input_parameter< double >::type share(shareSEXP);
     rcpp_result_gen = Rcpp::wrap(core_inflations(chart, count, freedom, share));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_calibrated_level
+double core_calibrated_level(const std::vector<double>& widenings, const std::vector<double>& if_narrower, const std::vector<double>& if_wider, const std::vector<double>& errors, double chance);
+RcppExport SEXP _ratiochart_core_calibrated_level(SEXP wideningsSEXP, SEXP if_narrowerSEXP, SEXP if_widerSEXP, SEXP errorsSEXP, SEXP chanceSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type widenings(wideningsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type if_narrower(if_narrowerSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type if_wider(if_widerSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type errors(errorsSEXP);
+    Rcpp::traits::input_parameter< double >::type chance(chanceSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_calibrated_level(widenings, if_narrower, if_wider, errors, chance));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -665,8 +703,8 @@ BEGIN_RCPP
 END_RCPP
 }
 // core_expected
-double core_expected(const Rcpp::List& chart, const Rcpp::List& shift, const std::string& state, const std::string& measure, double horizon);
-RcppExport SEXP _ratiochart_core_expected(SEXP chartSEXP, SEXP shiftSEXP, SEXP stateSEXP, SEXP measureSEXP, SEXP horizonSEXP) {
+double core_expected(const Rcpp::List& chart, const Rcpp::List& shift, const std::string& state, const std::string& measure, double horizon, bool rough);
+RcppExport SEXP _ratiochart_core_expected(SEXP chartSEXP, SEXP shiftSEXP, SEXP stateSEXP, SEXP measureSEXP, SEXP horizonSEXP, SEXP roughSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type chart(chartSEXP);
@@ -674,7 +712,8 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const std::string& >::type state(stateSEXP);
     Rcpp::traits::input_parameter< const std::string& >::type measure(measureSEXP);
     Rcpp::traits::input_parameter< double >::type horizon(horizonSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_expected(chart, shift, state, measure, horizon));
+    Rcpp::traits::input_parameter< bool >::type rough(roughSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_expected(chart, shift, state, measure, horizon, rough));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -799,6 +838,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_ratiochart_core_observe", (DL_FUNC) &_ratiochart_core_observe, 4},
     {"_ratiochart_core_separate", (DL_FUNC) &_ratiochart_core_separate, 3},
     {"_ratiochart_core_regauge", (DL_FUNC) &_ratiochart_core_regauge, 6},
+    {"_ratiochart_core_ratio_spread", (DL_FUNC) &_ratiochart_core_ratio_spread, 1},
     {"_ratiochart_core_components", (DL_FUNC) &_ratiochart_core_components, 4},
     {"_ratiochart_core_gauge_study", (DL_FUNC) &_ratiochart_core_gauge_study, 4},
     {"_ratiochart_core_is_text", (DL_FUNC) &_ratiochart_core_is_text, 1},
@@ -814,11 +854,13 @@ static const R_CallMethodDef CallEntries[] = {
     {"_ratiochart_core_shape_codes", (DL_FUNC) &_ratiochart_core_shape_codes, 3},
     {"_ratiochart_core_numbers", (DL_FUNC) &_ratiochart_core_numbers, 3},
     {"_ratiochart_core_instants", (DL_FUNC) &_ratiochart_core_instants, 4},
-    {"_ratiochart_core_widenings", (DL_FUNC) &_ratiochart_core_widenings, 2},
+    {"_ratiochart_core_widenings", (DL_FUNC) &_ratiochart_core_widenings, 3},
+    {"_ratiochart_core_resample_plants", (DL_FUNC) &_ratiochart_core_resample_plants, 4},
     {"_ratiochart_core_plant_widenings", (DL_FUNC) &_ratiochart_core_plant_widenings, 5},
     {"_ratiochart_core_spread_widening", (DL_FUNC) &_ratiochart_core_spread_widening, 2},
     {"_ratiochart_core_widened_arl", (DL_FUNC) &_ratiochart_core_widened_arl, 2},
     {"_ratiochart_core_inflations", (DL_FUNC) &_ratiochart_core_inflations, 4},
+    {"_ratiochart_core_calibrated_level", (DL_FUNC) &_ratiochart_core_calibrated_level, 5},
     {"_ratiochart_core_monitor", (DL_FUNC) &_ratiochart_core_monitor, 5},
     {"_ratiochart_core_changes", (DL_FUNC) &_ratiochart_core_changes, 6},
     {"_ratiochart_core_adjusted", (DL_FUNC) &_ratiochart_core_adjusted, 3},
@@ -834,7 +876,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_ratiochart_core_within_ar", (DL_FUNC) &_ratiochart_core_within_ar, 2},
     {"_ratiochart_core_draw_samples", (DL_FUNC) &_ratiochart_core_draw_samples, 4},
     {"_ratiochart_core_means", (DL_FUNC) &_ratiochart_core_means, 5},
-    {"_ratiochart_core_expected", (DL_FUNC) &_ratiochart_core_expected, 5},
+    {"_ratiochart_core_expected", (DL_FUNC) &_ratiochart_core_expected, 6},
     {"_ratiochart_core_run_length", (DL_FUNC) &_ratiochart_core_run_length, 4},
     {"_ratiochart_core_run_length_cdf", (DL_FUNC) &_ratiochart_core_run_length_cdf, 4},
     {"_ratiochart_core_pace", (DL_FUNC) &_ratiochart_core_pace, 1},

@@ -88,3 +88,12 @@ Rcpp::List core_regauge(const Rcpp::List& estimates, const Rcpp::List& gauge,
   }
   return as_columns(rows);
 }
+
+// The standard deviation of one unit's ratio, over the ratio, for each column.
+// [[Rcpp::export(rng = false)]]
+std::vector<double> core_ratio_spread(const Rcpp::List& units) {
+  Vector spreads;
+  for (R_xlen_t i = 0; i < Rf_xlength(units["ratio"]); ++i)
+    spreads.push_back(std::sqrt(relative_variance(as_process(units, i))));
+  return spreads;
+}

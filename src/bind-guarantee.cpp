@@ -21,10 +21,11 @@ struct Bootstrap : LoadedChart {
 
 }  // namespace
 
-// `resamples` holds estimates of the law of a unit's readings, as columns.
+// `resamples` holds estimates of the law of a unit's readings, as columns. For
+// `level`, see Guarantee::widenings().
 // [[Rcpp::export(rng = false)]]
 std::vector<double> core_widenings(const Rcpp::List& chart,
-                                   const Rcpp::List& resamples) {
+                                   const Rcpp::List& resamples, double level) {
   Bootstrap job(chart);
   const Method method = as_method(Rcpp::as<std::string>(chart["method"]));
   const auto law_of = [method, units = number_in(chart, "n")](
@@ -33,34 +34,48 @@ std::vector<double> core_widenings(const Rcpp::List& chart,
   };
   const Process unit =
       observe(as_process(chart["process"]), as_gauge(chart["gauge"]), {});
-  const auto truth = std::make_shared<RatioLaw>(law_of(unit, 1));
-  Vector widenings;
-  for (R_xlen_t i = 0; i < Rf_xlength(resamples["ratio"]); ++i) {
-    const Process estimate = as_process(resamples, i);
+  const auto resample = [&](std::size_t i) {
+    const Process estimate = as_process(resamples, static_cast<R_xlen_t>(i));
+    const auto truth = std::make_shared<RatioLaw>(law_of(unit, 1));
     truth->course.resized = [law_of, unit, estimate](double factor) {
       return rescaled(law_of(unit, factor), law_of(estimate, factor),
                       law_of(estimate, 1));
     };
-    widenings.push_back(
-        job.guarantee.widening(law_of(estimate, 1), truth, job.pace));
-  }
-  return widenings;
+    return Guarantee::Resample{std::make_shared<RatioLaw>(law_of(estimate, 1)),
+                               truth};
+  };
+  return job.guarantee.widenings(resample, Rf_xlength(resamples["ratio"]),
+                                 job.pace, level);
 }
 
-// Draws histories like `samples` from a fitted plant, and fits each. There is
-// one for each estimate of a unit's law, `before` and `after` a change of
-// gauge.
+// Draws `count` histories like `samples` from a fitted plant, and fits each.
 // [[Rcpp::export]]
-std::vector<double> core_plant_widenings(const Rcpp::List& chart,
-                                         const Rcpp::List& samples,
-                                         const Rcpp::List& structure,
-                                         const Rcpp::List& before,
-                                         const Rcpp::List& after) {
-  Bootstrap job(chart);
+Rcpp::List core_resample_plants(const Rcpp::List& chart,
+                                const Rcpp::List& samples,
+                                const Rcpp::List& structure, int count) {
   const PlantModel model = as_plant_model(chart);
   const History history = as_history(samples);
   const Structure form = as_structure(structure);
-  Vector widenings;
+  Interrupt interrupt = user_interrupt();
+  Rcpp::List plants(count);
+  for (int i = 0; i < count; ++i) {
+    plants[i] =
+        to_list(fit_plant(resample(history, model.plant(), norm_rand), form));
+    interrupt.add_work(1e5);
+  }
+  return plants;
+}
+
+// Each of those `plants` has an estimate of a unit's law, `before` and `after`
+// a change of gauge.
+// [[Rcpp::export(rng = false)]]
+std::vector<double> core_plant_widenings(const Rcpp::List& chart,
+                                         const Rcpp::List& plants,
+                                         const Rcpp::List& before,
+                                         const Rcpp::List& after,
+                                         double level) {
+  Bootstrap job(chart);
+  const PlantModel model = as_plant_model(chart);
   const auto precision = [](const Process& now, const Process& then) {
     return relative_variance(now) / relative_variance(then);
   };
@@ -69,14 +84,14 @@ std::vector<double> core_plant_widenings(const Rcpp::List& chart,
   const double fitted =
       precision(observe(as_process(process), as_gauge(chart["gauge"]), {}),
                 as_process(plant["observed"]));
-  for (R_xlen_t i = 0; i < Rf_xlength(before["ratio"]); ++i) {
+  const auto resample = [&](std::size_t index) {
+    const auto i = static_cast<R_xlen_t>(index);
     const std::shared_ptr<const Law> truth = model.law_of_estimate(
-        fit_plant(resample(history, model.plant(), norm_rand), form),
+        as_plant(plants[i]),
         precision(as_process(after, i), as_process(before, i)) / fitted);
-    widenings.push_back(job.guarantee.widening(*truth, truth, job.pace));
-    job.interrupt.add_work(1e5);
-  }
-  return widenings;
+    return Guarantee::Resample{truth, truth};
+  };
+  return job.guarantee.widenings(resample, plants.size(), job.pace, level);
 }
 
 // For a chart of the spread, if the true variance is `factor` times the fit's.
@@ -107,4 +122,12 @@ std::vector<double> core_inflations(const Rcpp::List& chart, int count,
     job.interrupt.add_work(1e4);
   }
   return factors;
+}
+
+// [[Rcpp::export(rng = false)]]
+double core_calibrated_level(const std::vector<double>& widenings,
+                             const std::vector<double>& if_narrower,
+                             const std::vector<double>& if_wider,
+                             const std::vector<double>& errors, double chance) {
+  return calibrated_level(widenings, {if_narrower, if_wider}, errors, chance);
 }

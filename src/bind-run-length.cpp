@@ -62,10 +62,13 @@ std::vector<double> core_means(const Rcpp::List& chart, const Rcpp::List& shift,
 // [[Rcpp::export(rng = false)]]
 double core_expected(const Rcpp::List& chart, const Rcpp::List& shift,
                      const std::string& state, const std::string& measure,
-                     double horizon) {
+                     double horizon, bool rough = false) {
   Evaluation job(chart, shift, {as_state(state), horizon});
   const ShiftedLaws laws(*job.model, job.shifts);
-  if (!job.together) return job.performance.expected(laws, as_measure(measure));
+  if (!job.together) {
+    return rough ? job.performance.rough_expected(laws, as_measure(measure))
+                 : job.performance.expected(laws, as_measure(measure));
+  }
   return laws.mean_over_shifts([&](const Shift& each) {
     return job.together->mean(each, as_measure(measure));
   });

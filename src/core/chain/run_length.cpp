@@ -240,7 +240,8 @@ Vector RunLength::in_control_visits() {
 }
 
 double RunLength::cost_of(const Vector& visits) const {
-  const Chain chain = chain_for(in_control_);
+  Chain chain = base_chain(in_control_, Moves::none);
+  if (!chain.opens.empty()) chain = Windows(std::move(chain)).outline();
   return first_wait(chain) + dot(visits, chain.cost);
 }
 

@@ -46,7 +46,8 @@ struct Statistic {
 
 // A chain's moves, or only those of samples that give no warning. The two
 // chains have the same targets in the same order, and a calm one has no exit.
-enum class Moves { all, calm };
+// With `none`, only each state's chance of being calm is wanted.
+enum class Moves { all, calm, none };
 
 // What one side made of one sample.
 struct Mark {

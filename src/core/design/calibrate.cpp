@@ -2,14 +2,15 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "../chain/run_length.h"
 
 namespace ratiochart {
 namespace {
 
-// On the log of the ARL, so it is a relative error.
-constexpr double kTolerance = 1e-10;
+// The root after one more step, which is not checked.
+double polished(const Root& root) { return root.x - root.miss / root.slope; }
 
 }  // namespace
 
@@ -47,7 +48,8 @@ double Calibrator::arl_at_widths(Chart& chart) {
       .pace(law);
 }
 
-void Calibrator::calibrate(Chart& chart, double arl0) {
+void Calibrator::calibrate(Chart& chart, double arl0, double tolerance) {
+  start_near_sketches(chart, arl0);
   double arl = kUnset;
   const Root root = solve_increasing(
       [&](double width) {
@@ -55,10 +57,54 @@ void Calibrator::calibrate(Chart& chart, double arl0) {
         arl = arl_at_widths(chart);
         return std::log(arl / arl0);
       },
-      width_, chart.family->widths(), kTolerance);
+      width_, chart.family->widths(), tolerance);
   require_met(arl0, arl, span_);
   width_ = root;
   place_limits(chart, in_control_);
+}
+
+// From the polynomial through the nearest few.
+void Calibrator::start_near_sketches(const Chart& chart, double arl0) {
+  const SideDesign& side = chart.sides[0];
+  const std::tuple purpose(arl0, side.side, std::fmax(0.0, side.tuning.whole));
+  if (std::exchange(sketched_for_, purpose) != purpose) sketches_.clear();
+  if (sketches_.empty()) return;
+  const double x = std::log(side.tuning.real);
+  std::sort(sketches_.begin(), sketches_.end(),
+            [x](const auto& a, const auto& b) {
+              return std::abs(a.first - x) < std::abs(b.first - x);
+            });
+  const std::size_t count = std::min<std::size_t>(4, sketches_.size());
+  double log_width = 0;
+  double log_slope = 0;
+  for (std::size_t i = 0; i < count; ++i) {
+    const auto& [at, root] = sketches_[i];
+    double share = 1;
+    for (std::size_t j = 0; j < count; ++j) {
+      if (j != i) share *= (x - sketches_[j].first) / (at - sketches_[j].first);
+    }
+    log_width += share * std::log(root.x);
+    log_slope += share * std::log(root.slope);
+  }
+  width_ = sketches_[0].second;
+  if (std::abs(log_width - std::log(width_.x)) < 0.7)
+    width_.x = std::exp(log_width);
+  if (std::abs(log_slope - std::log(width_.slope)) < 0.3 &&
+      std::abs(x - sketches_[0].first) > 0.1)
+    width_.slope = std::exp(log_slope);
+}
+
+Chart Calibrator::sketch(Chart chart, double arl0, const Sampling& sampling) {
+  constexpr double kRough = 5e-6;
+  calibrate(chart, arl0, kRough);
+  width_.x = polished(width_);
+  sketches_.emplace_back(std::log(chart.sides[0].tuning.real), width_);
+  for (SideDesign& side : chart) side.width = width_.x;
+  place_limits(chart, in_control_);
+  set_warning(chart, sampling, kRough);
+  if (sampling.kind != Sampling::Kind::fixed)
+    place_warnings(chart, polished(warning_), in_control_);
+  return chart;
 }
 
 void Calibrator::calibrate(Chart& chart, double arl0, WidthCache& cache) {
@@ -103,7 +149,8 @@ double Calibrator::calibrate_pair(Chart& chart, double arl0) {
   return std::exp(side_arl_.x);
 }
 
-void Calibrator::set_warning(Chart& chart, const Sampling& sampling) {
+void Calibrator::set_warning(Chart& chart, const Sampling& sampling,
+                             double tolerance) {
   chart.sampling = sampling;
   if (sampling.kind == Sampling::Kind::fixed) return;
   double narrowest = kInfinity;
@@ -128,7 +175,7 @@ void Calibrator::set_warning(Chart& chart, const Sampling& sampling) {
   // Two warning limits that crossed would warn of every sample.
   if (chart.side_count == 2) warning_ = {std::min(0.6, narrowest / 2), 1};
   const Root root =
-      solve_increasing(excess, warning_, {-8, narrowest - 1e-6}, kTolerance);
+      solve_increasing(excess, warning_, {-8, narrowest - 1e-6}, tolerance);
   if (!root.found) {
     throw Infeasible(
         is_interval ? "No warning limit gives a mean interval of 1."

@@ -23,26 +23,35 @@ void require_met(double pace, double nearest, Span span);
 // starts where the last one ended.
 class Calibrator {
  public:
+  // On the log of the ARL, so it is a relative error.
+  static constexpr double kTolerance = 1e-10;
+
   Calibrator(const Law& in_control, Span span, double fineness,
              Interrupt& interrupt);
 
   // Gives every side of the chart the same width.
-  void calibrate(Chart& chart, double arl0);
+  void calibrate(Chart& chart, double arl0, double tolerance = kTolerance);
 
   // The same, for a search over h that others may repeat.
   void calibrate(Chart& chart, double arl0, WidthCache& cache);
+
+  // A chart with limits and warning limits to some 7 digits: enough to compare
+  // tunings by.
+  Chart sketch(Chart chart, double arl0, const Sampling& sampling);
 
   // Gives each side of a pair the same ARL of its own, and returns it.
   double calibrate_pair(Chart& chart, double arl0);
 
   // Sets the warning limits so that sampling costs as much in control as fixed
   // sampling would.
-  void set_warning(Chart& chart, const Sampling& sampling);
+  void set_warning(Chart& chart, const Sampling& sampling,
+                   double tolerance = kTolerance);
 
  private:
   // Whether the in-control ARL depends on the widths alone.
   bool is_free_of_law(const Chart& chart) const;
   double arl_at_widths(Chart& chart);
+  void start_near_sketches(const Chart& chart, double arl0);
 
   const Law& in_control_;
   Span span_;
@@ -51,6 +60,10 @@ class Calibrator {
   Root width_{2.5, 2.5};
   Root warning_{0, 0.7};
   Root side_arl_{kUnset, 1};
+  // The widths of the latest sketches, which differ only in their real
+  // parameter, by its log.
+  std::tuple<double, Side, double> sketched_for_;
+  std::vector<std::pair<double, Root>> sketches_;
 };
 
 }  // namespace ratiochart

@@ -5,22 +5,31 @@
 #include <optional>
 
 #include "performance.h"
+#include "tuner.h"
 
 namespace ratiochart {
 namespace {
+
+// What one side's search leaves for the next one.
+struct Trail {
+  std::optional<ShiftedLaws> laws;
+  std::optional<Tuning> best;
+};
+using Trails = std::array<Trail, 2>;
 
 // One search, at one fineness.
 class Designer {
  public:
   Designer(const Family& family, const Model& model, const Law& in_control,
            const Request& request, double fineness, WidthCache& cache,
-           Interrupt& interrupt)
+           Trails& trails, Interrupt& interrupt)
       : family_(family),
         model_(model),
         in_control_(in_control),
         request_(request),
         fineness_(fineness),
         cache_(cache),
+        trails_(trails),
         interrupt_(interrupt),
         calibrator_(in_control, request.promise, fineness, interrupt) {}
 
@@ -67,30 +76,41 @@ class Designer {
     const Measure measure = chart.sampling.kind == Sampling::Kind::interval
                                 ? Measure::cost
                                 : Measure::samples;
-    return laws.mean(
-        [&](const Law& law) { return run_length.mean(law, measure); });
+    const auto mean = [&](const Law& law) {
+      return run_length.mean(law, measure);
+    };
+    return family_.compares_samples() ? laws.mean(mean) : laws.rough_mean(mean);
+  }
+
+  Tuner::Knobs knobs_of(Side side) const {
+    Tuner::Knobs knobs{{}, {}, request_.fixed[index_of(side)]};
+    if (std::isnan(knobs.fixed.whole)) knobs.whole = family_.whole_knob();
+    if (std::isnan(knobs.fixed.real)) knobs.real = family_.real_knob();
+    // It counts samples, so from a fresh start all values beyond a run tie.
+    if (knobs.whole && request_.state == State::zero) {
+      knobs.whole->range.to =
+          std::min(knobs.whole->range.to, request_.promise.horizon);
+    }
+    if (knobs.real && knobs.real->has_units) knobs.unit = in_control_.spread();
+    return knobs;
   }
 
   Chart tune(Side side, const ShiftSet& shifts, double arl0) {
-    const Tuning fixed = request_.fixed[index_of(side)];
-    auto whole_knob =
-        std::isnan(fixed.whole) ? family_.whole_knob() : std::nullopt;
-    // It counts samples, so from a fresh start all values beyond a run tie.
-    if (whole_knob && request_.state == State::zero) {
-      whole_knob->range.to =
-          std::min(whole_knob->range.to, request_.promise.horizon);
-    }
-    const auto real_knob =
-        std::isnan(fixed.real) ? family_.real_knob() : std::nullopt;
-    if (!whole_knob && !real_knob) return candidate(side, fixed, arl0);
-
-    const ShiftedLaws laws(model_, shifts);
+    const Tuner::Knobs knobs = knobs_of(side);
+    if (!knobs.whole && !knobs.real) return candidate(side, knobs.fixed, arl0);
+    Trail& trail = trails_[index_of(side)];
+    if (!trail.laws) trail.laws.emplace(model_, shifts);
+    const ShiftedLaws& laws = *trail.laws;
+    const bool sketches = knobs.real.has_value();
     std::optional<Chart> best;
     std::optional<Infeasible> failure;
     double least = kInfinity;
-    const auto attempt = [&](Tuning tuning) {
+    Tuner tuner(knobs, [&](Tuning tuning) {
       try {
-        const Chart chart = candidate(side, tuning, arl0);
+        const Chart chart =
+            sketches ? calibrator_.sketch(outline(family_, side, tuning), arl0,
+                                          request_.sampling)
+                     : candidate(side, tuning, arl0);
         const double value = delay(chart, laws);
         // A gain within rounding error does not justify a larger h.
         if (!best || value < least * (1 - 1e-13)) {
@@ -102,45 +122,11 @@ class Designer {
         if (!failure) failure = error;
         return kInfinity;
       }
-    };
-    const Function at_whole = [&](double whole) {
-      if (!real_knob) return attempt({whole, fixed.real});
-      return tune_real(*real_knob, [&](double real) {
-        return attempt({whole, real});
-      });
-    };
-
-    if (!whole_knob) {
-      at_whole(fixed.whole);
-    } else if (real_knob) {
-      minimise_whole(at_whole, static_cast<int>(whole_knob->range.to));
-    } else {
-      // The delay can dip, rise and fall again, so every h is tried.
-      for (int whole = 1; whole <= whole_knob->range.to; ++whole) {
-        at_whole(whole);
-      }
-    }
-    if (best) return *best;
-    throw Infeasible(failure.value());
-  }
-
-  // Searches on the log scale, to 0.2%, and returns the least delay.
-  double tune_real(const Knob& knob, const Function& delay_at) const {
-    const double unit = knob.has_units ? in_control_.spread() : 1;
-    const Interval logs{std::log(knob.range.from), std::log(knob.range.to)};
-    double least = kInfinity;
-    minimise(
-        [&](double x) {
-          // exp(log(bound)) would miss the bound by a rounding error.
-          double real = std::exp(x);
-          if (x < logs.from + 1e-9) real = knob.range.from;
-          if (x > logs.to - 1e-9) real = knob.range.to;
-          const double value = delay_at(unit * real);
-          least = std::min(least, value);
-          return value;
-        },
-        logs, 2e-3);
-    return least;
+    });
+    trail.best ? tuner.search_near(*trail.best) : tuner.search_all();
+    if (!best) throw Infeasible(failure.value());
+    const Tuning tuning = trail.best.emplace(best->sides[0].tuning);
+    return sketches ? candidate(side, tuning, arl0) : *best;
   }
 
   const Family& family_;
@@ -149,6 +135,7 @@ class Designer {
   const Request& request_;
   double fineness_;
   WidthCache& cache_;
+  Trails& trails_;
   Interrupt& interrupt_;
   Calibrator calibrator_;
 };
@@ -161,9 +148,10 @@ Chart design(const Family& family, const Model& model, const Request& request,
   // The delay is flat at its minimum, so tuning needs fewer digits than limits.
   constexpr double kTuningAgreement = 1e-5;
   Request remaining = request;
+  Trails trails;
   for (int grade = 0;;) {
     const Chart chart = Designer(family, model, *in_control, remaining,
-                                 fineness_at(grade), cache, interrupt)
+                                 fineness_at(grade), cache, trails, interrupt)
                             .run();
     Performance performance(chart, *in_control, request.promise, interrupt);
     const int for_limit =

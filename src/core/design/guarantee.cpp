@@ -4,10 +4,12 @@
 #include <cmath>
 
 #include "../chain/run_length.h"
+#include "../data/series.h"
 #include "../law/chi_squared.h"
 #include "../law/survivors.h"
 #include "../model/model.h"
 #include "../numeric/eigenvalues.h"
+#include "../numeric/screened.h"
 
 namespace ratiochart {
 
@@ -133,6 +135,20 @@ double Guarantee::nominal_arl(double widening) const {
   return pace_of(chart, fitted_, fitted_);
 }
 
+double calibrated_level(const Vector& widenings,
+                        const std::array<Vector, 2>& beside,
+                        const Vector& errors, double chance) {
+  Vector ranks = ranks_of(widenings);
+  const std::array others{ranks_of(beside[0]), ranks_of(beside[1])};
+  for (std::size_t i = 0; i < ranks.size(); ++i) {
+    ranks[i] += (others[errors[i] < 0 ? 0 : 1][i] - ranks[i]) *
+                std::min(std::abs(errors[i]), 1.5);
+  }
+  const double level =
+      quantile_of(ranks, chance) / static_cast<double>(ranks.size());
+  return std::clamp(level, chance, 1 - (1 - chance) / 4);
+}
+
 double resampled_inflation(int ratios, double score, double freedom,
                            double share, NormalSource normal) {
   // Bartlett's factor of a Wishart matrix.
@@ -152,8 +168,8 @@ double resampled_inflation(int ratios, double score, double freedom,
 }
 
 double Guarantee::widening(const Law& estimate,
-                           const std::shared_ptr<const Law>& truth,
-                           double arl0) {
+                           const std::shared_ptr<const Law>& truth, double arl0,
+                           double guess) {
   std::shared_ptr<const Law> inside = truth;
   if (std::isfinite(outer_.from) || std::isfinite(outer_.to)) {
     inside = inside_outer(truth, at_scores(estimate, outer_));
@@ -175,13 +191,41 @@ double Guarantee::widening(const Law& estimate,
   };
   // A sum that drifts up in control has a bounded conditional ARL, however far
   // out its limit is. Each step of that search would cost more than the last.
-  if (span_.state == State::conditional && !chart_.family->compares_samples()) {
-    const double most = 5 + 2 * chart_.sides[0].width;
-    const Root root = solve_increasing(excess, {0, 2.5}, {-100, most}, 1e-3);
-    if (root.x < most) return root.x;
-    return kInfinity;
+  const bool is_bounded =
+      span_.state == State::conditional && !chart_.family->compares_samples();
+  const double most = is_bounded ? 5 + 2 * chart_.sides[0].width : 1000;
+  const Root root =
+      solve_increasing(excess, {guess, slope_}, {-100, most}, 1e-3);
+  slope_ = std::clamp(root.slope, 0.05, 10.0);
+  if (is_bounded && root.x >= most) return kInfinity;
+  return root.x;
+}
+
+// A resample matters through the scores that the truth gives to its quantiles.
+Vector Guarantee::widenings(
+    const std::function<Resample(std::size_t)>& resample, std::size_t count,
+    double arl0, double level) {
+  const Solver solve = [&](std::size_t i, double guess) {
+    const auto [estimate, truth] = resample(i);
+    const double most = 2 + chart_.sides[0].width;
+    return widening(*estimate, truth, arl0, std::abs(guess) < most ? guess : 0);
+  };
+  if (std::isnan(level)) {
+    Vector all(count);
+    for (std::size_t i = 0; i < count; ++i) all[i] = solve(i, 0);
+    return all;
   }
-  return solve_increasing(excess, {0, 2.5}, {-100, 1000}, 1e-3).x;
+  std::vector<Vector> features(count);
+  for (std::size_t i = 0; i < count; ++i) {
+    const auto [estimate, truth] = resample(i);
+    for (const double score : {-2.5, -1.0, 0.0, 1.0, 2.5}) {
+      const double seen = truth->score(estimate->from_score(score));
+      features[i].push_back(std::fmax(-10, std::fmin(seen, 10)) /
+                            (1 + std::abs(score)));
+    }
+    interrupt_.add_work(1e4);
+  }
+  return screened_values(features, solve, level);
 }
 
 }  // namespace ratiochart

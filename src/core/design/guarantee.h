@@ -21,7 +21,17 @@ class Guarantee {
   // be for its ARL to be `arl0`, if the statistic's law is `truth`. Neither law
   // has outer limits.
   double widening(const Law& estimate, const std::shared_ptr<const Law>& truth,
-                  double arl0);
+                  double arl0, double guess = 0);
+
+  struct Resample {
+    std::shared_ptr<const Law> estimate;
+    std::shared_ptr<const Law> truth;
+  };
+
+  // The same for each of `count` resamples. Only those near the `level`
+  // quantile are solved in full, or all if that is unset.
+  Vector widenings(const std::function<Resample(std::size_t)>& resample,
+                   std::size_t count, double arl0, double level);
 
   // The in-control pace of the chart itself, once it is widened.
   double nominal_arl(double widening) const;
@@ -39,10 +49,20 @@ class Guarantee {
   Span span_;
   Interrupt& interrupt_;
   double warning_width_ = kUnset;
+  double slope_ = 2.5;  // of the log pace in the widening, as last found
   // If the pair's pace is taken from its sides': the factor that makes it exact
   // for the fit.
   double pair_factor_ = kUnset;
 };
+
+// The quantile of `widenings` that gives the coverage `chance` when the tuning
+// follows the estimated spread (Beran 1987). Each resample is ranked under the
+// tuning that its own spread would have led to. `beside` holds the widenings
+// for a spread one step narrower and one step wider, and `errors` are in such
+// steps.
+double calibrated_level(const Vector& widenings,
+                        const std::array<Vector, 2>& beside,
+                        const Vector& errors, double chance);
 
 // For several ratios: the factor on a limit that one resample calls for. The
 // limit lies at this normal score. The estimated covariances have `freedom`

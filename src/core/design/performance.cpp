@@ -32,31 +32,38 @@ RunLength& Performance::at_grade(int grade) {
       .first->second;
 }
 
-// A pair's time to signal needs a finer grid than its ARL.
-Vector Performance::means_at(int grade, const Law& law) {
-  RunLength& run_length = at_grade(grade);
-  Vector means{run_length.pace(law)};
-  if (chart_.side_count == 2 && chart_.sampling.kind != Sampling::Kind::fixed)
-    means.push_back(run_length.mean(law, Measure::cost));
-  return means;
+// Ends in the scheme's own error once its nodes run out.
+Performance::Resolved Performance::resolve(const Query& query, int grade,
+                                           double agreement) {
+  Resolved coarse{grade, query(at_grade(grade))};
+  if (chart_.family->compares_samples()) return coarse;
+  agreement = std::max(agreement, at_grade(grade).agreement());
+  for (;;) {
+    const double fine = query(at_grade(coarse.grade + 1));
+    if (coarse.value == fine || std::abs(coarse.value / fine - 1) <= agreement)
+      return coarse;
+    coarse = {coarse.grade + 1, fine};
+  }
 }
 
-// Ends in the scheme's own error once its nodes run out.
 int Performance::resolving_grade(const std::vector<const Law*>& laws, int grade,
                                  double agreement) {
   if (chart_.family->compares_samples()) return grade;
-  agreement = std::max(agreement, at_grade(grade).agreement());
   for (const Law* law : laws) {
-    for (Vector coarse = means_at(grade, *law);; ++grade) {
-      Vector fine = means_at(grade + 1, *law);
-      const auto agree = [&](double a, double b) {
-        return a == b || std::abs(a / b - 1) <= agreement;
-      };
-      if (std::equal(coarse.begin(), coarse.end(), fine.begin(), agree)) break;
-      coarse = std::move(fine);
-    }
+    grade = resolve([&](RunLength& each) { return each.pace(*law); }, grade,
+                    agreement)
+                .grade;
+    // A pair's time to signal needs a finer grid than its ARL.
+    if (chart_.side_count == 2 && chart_.sampling.kind != Sampling::Kind::fixed)
+      grade = resolve_mean(*law, Measure::cost, grade, agreement).grade;
   }
   return grade;
+}
+
+Performance::Resolved Performance::resolve_mean(const Law& law, Measure measure,
+                                                int grade, double agreement) {
+  return resolve([&](RunLength& each) { return each.mean(law, measure); },
+                 grade, agreement);
 }
 
 // The nodes that are needed change slowly with tau. So they are checked only
@@ -65,15 +72,21 @@ Vector Performance::means_nearby(const Model& model, const ShiftSet& shifts,
                                  const Vector& points, Measure measure) {
   const double spread = model.focus(shifts.common).spread;
   int grade = 0;
+  std::map<double, double> known;
   for (std::size_t i = 0, checked = 0; i < points.size(); ++i) {
     if (i == 0 || i + 1 == points.size() ||
         points[i + 1] - points[checked] > spread) {
-      grade = resolving_grade({model.law(shifts.at(points[i])).get()}, grade);
+      const Resolved found =
+          resolve_mean(*model.law(shifts.at(points[i])), measure, grade);
+      grade = found.grade;
+      known[points[i]] = found.value;
       checked = i;
     }
   }
   RunLength& run_length = at_grade(grade);
   const Function mean_at = [&](double point) {
+    const auto found = known.find(point);
+    if (found != known.end()) return found->second;
     return run_length.mean(*model.law(shifts.at(point)), measure);
   };
   const bool interpolates =
@@ -114,9 +127,23 @@ Vector Performance::means(const Model& model, const ShiftSet& shifts,
 }
 
 double Performance::expected(const ShiftedLaws& laws, Measure measure) {
-  RunLength& run_length = at_grade(resolving_grade(laws.extremes()));
-  return laws.mean(
-      [&](const Law& law) { return run_length.mean(law, measure); });
+  int grade = 0;
+  std::map<const Law*, double> known;
+  for (const Law* law : laws.extremes()) {
+    const Resolved found = resolve_mean(*law, measure, grade);
+    grade = found.grade;
+    known[law] = found.value;
+  }
+  return laws.mean([&](const Law& law) {
+    const auto found = known.find(&law);
+    return found != known.end() ? found->second
+                                : at_grade(grade).mean(law, measure);
+  });
+}
+
+double Performance::rough_expected(const ShiftedLaws& laws, Measure measure) {
+  return laws.rough_mean(
+      [&](const Law& law) { return at_grade(0).mean(law, measure); });
 }
 
 }  // namespace ratiochart

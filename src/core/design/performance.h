@@ -35,9 +35,19 @@ class Performance {
 
   // The mean over the set.
   double expected(const ShiftedLaws& laws, Measure measure);
+  // The same to a percent or so, with no check.
+  double rough_expected(const ShiftedLaws& laws, Measure measure);
 
  private:
-  Vector means_at(int grade, const Law& law);
+  using Query = std::function<double(RunLength&)>;
+  struct Resolved {
+    int grade;
+    double value;
+  };
+
+  Resolved resolve(const Query& query, int grade, double agreement);
+  Resolved resolve_mean(const Law& law, Measure measure, int grade,
+                        double agreement = 1e-9);
   Vector means_nearby(const Model& model, const ShiftSet& shifts,
                       const Vector& points, Measure measure);
 

@@ -86,17 +86,31 @@ ShiftedLaws::ShiftedLaws(const Model& model, const ShiftSet& shifts)
   for (const double tau : points_) laws_.push_back(model.law(shifts.at(tau)));
 }
 
+const Law& ShiftedLaws::law_at(double point) const {
+  std::unique_ptr<Law>& law = kept_[point];
+  if (!law) law = model_.law(shifts_.at(point));
+  return *law;
+}
+
+double ShiftedLaws::rough_mean(
+    const std::function<double(const Law&)>& function) const {
+  if (!shifts_.is_range) return mean(function);
+  const QuadratureRule& rule = gauss_legendre(5);
+  double sum = 0;
+  for (std::size_t k = 1; k < points_.size(); ++k) {
+    const double width = points_[k] - points_[k - 1];
+    for (std::size_t i = 0; i < rule.nodes.size(); ++i) {
+      sum += width * rule.weights[i] *
+             function(law_at(points_[k - 1] + width * rule.nodes[i]));
+    }
+  }
+  return sum / (points_.back() - points_.front());
+}
+
 double ShiftedLaws::mean(
     const std::function<double(const Law&)>& function) const {
   if (shifts_.is_range) {
-    const auto at = [&](double tau) {
-      const auto found = kept_.find(tau);
-      if (found != kept_.end()) return function(*found->second);
-      std::unique_ptr<Law> law = model_.law(shifts_.at(tau));
-      const double value = function(*law);
-      if (!law->course.mid_run.empty()) kept_.emplace(tau, std::move(law));
-      return value;
-    };
+    const auto at = [&](double point) { return function(law_at(point)); };
     return integrate(at, points_) / (points_.back() - points_.front());
   }
   double sum = 0;

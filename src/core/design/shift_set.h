@@ -39,7 +39,10 @@ class ShiftedLaws {
 
   double mean(const std::function<double(const Law&)>& function) const;
 
-  // The same for a function of the shift, which makes its own laws.
+  // To about 4 digits, at points that do not depend on the function.
+  double rough_mean(const std::function<double(const Law&)>& function) const;
+
+  // The same as mean() for a function of the shift, which makes its own laws.
   double mean_over_shifts(
       const std::function<double(const Shift&)>& function) const;
 
@@ -47,11 +50,13 @@ class ShiftedLaws {
   std::vector<const Law*> extremes() const;
 
  private:
+  const Law& law_at(double point) const;
+
   const Model& model_;
   ShiftSet shifts_;
   Vector points_;  // increasing; for a range, the breaks of the integral
   std::vector<std::unique_ptr<Law>> laws_;
-  // Laws with a lead-in cost far more to make than to use.
+  // A plant's laws cost far more to make than to use.
   mutable std::map<double, std::unique_ptr<Law>> kept_;
 };
 

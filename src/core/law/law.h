@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <map>
 #include <memory>
 #include <vector>
 
@@ -98,8 +99,18 @@ class Law {
   // If the density starts as a chi-squared one does, its degrees of freedom.
   virtual int edge_degrees() const { return 0; }
 
+  // course.resized(), kept for the next time.
+  const Law& resized(double factor) const {
+    std::shared_ptr<const Law>& kept = sizes_[factor];
+    if (!kept) kept = course.resized(factor);
+    return *kept;
+  }
+
   Course course;
   Cloud cloud;
+
+ private:
+  mutable std::map<double, std::shared_ptr<const Law>> sizes_;
 };
 
 class StandardNormal final : public Law {

@@ -40,6 +40,8 @@ struct Shift {
   unsigned moved = 1;
   double spread = 1;  // the factor on both true standard deviations
   double drift = 0;   // what each sample adds to tau
+  // It is one of the very many late steps of a drift, so its law is kept small.
+  bool is_late_step = false;
 
   bool is_none() const {
     return tau == 1 && std::isnan(rho) && delta_y == 0 && spread == 1 &&
@@ -57,6 +59,7 @@ struct Shift {
     // It must not pass for no shift, which may have a smaller chain.
     if (drift != 0 && step.tau == 1) step.tau += 1e-15;
     step.drift = 0;
+    step.is_late_step = t > 100 && t < kInfinity;
     return step;
   }
 };

@@ -50,7 +50,8 @@ class PlantModel final : public Model {
   struct Change {
     double step;
     double precision;
-    double growth;  // of the mean of y
+    double growth;      // of the mean of y
+    bool is_late_step;  // see Shift
   };
   // The size classes of the sample before and of this one, out of `count`.
   struct Classes {
@@ -94,6 +95,9 @@ class PlantModel final : public Model {
                                       Classes classes = {1, 0, 0}) const;
   std::vector<Hazards> hazards(const Change& change, bool fresh,
                                int steps) const;
+  std::unique_ptr<Law> mixture(
+      const DesignScale& scale, std::vector<Distortion> parts,
+      bool may_tabulate, const std::optional<Hazards>& hazards = {}) const;
   std::unique_ptr<Law> step_law(const Change& change, const Response& response,
                                 const std::optional<Hazards>& hazards,
                                 double factor,

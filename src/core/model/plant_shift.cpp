@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "../law/tabulated.h"
 #include "excursions.h"
 #include "plant_model.h"
 
@@ -41,7 +42,7 @@ PlantModel::Change PlantModel::change_of(const Shift& shift) const {
                         observe(process_, gauge_, {}).ratio;
   return {plant_.logs ? std::log(factor) : plant_.center * (factor - 1),
           precision(noise_part(shift), gauge_.readings),
-          1 + shift.delta_y * process_.cv_y};
+          1 + shift.delta_y * process_.cv_y, shift.is_late_step};
 }
 
 // One for each size that a sample may have.
@@ -152,6 +153,18 @@ std::vector<Hazards> PlantModel::hazards(const Change& change, bool fresh,
       level, {fresh, pull((fresh ? from_start_ : mid_run_).front())}, steps);
 }
 
+// A scheme that accumulates asks for thousands of densities.
+std::unique_ptr<Law> PlantModel::mixture(
+    const DesignScale& scale, std::vector<Distortion> parts, bool may_tabulate,
+    const std::optional<Hazards>& hazards) const {
+  const bool is_costly = hazards || parts.size() > 1 || plant_.shape.tails > 0;
+  std::unique_ptr<Law> law =
+      std::make_unique<PlantLaw>(scale, plant_.shape, std::move(parts));
+  if (hazards) law = thinned(std::move(law), *hazards);
+  return may_tabulate && accumulates_ && is_costly ? tabulated(std::move(law))
+                                                   : std::move(law);
+}
+
 // With no `hazards`, the sample has no past, so its outer limits are limits on
 // its innovation.
 std::unique_ptr<Law> PlantModel::step_law(const Change& change,
@@ -159,17 +172,15 @@ std::unique_ptr<Law> PlantModel::step_law(const Change& change,
                                           const std::optional<Hazards>& hazards,
                                           double factor,
                                           Classes classes) const {
-  std::unique_ptr<Law> law = std::make_unique<PlantLaw>(
-      scale_, plant_.shape, distortions(change, response, factor, classes));
+  std::unique_ptr<Law> law =
+      mixture(scale_, distortions(change, response, factor, classes),
+              !change.is_late_step, has_outer() ? hazards : std::nullopt);
   const auto limit = [&](double score) {
     return std::isinf(score) ? score
                              : scale_.statistic(level_shape_.value(score));
   };
-  if (has_outer()) {
-    law = hazards ? thinned(std::move(law), *hazards)
-                  : truncated(std::move(law),
-                              {limit(outer().from), limit(outer().to)});
-  }
+  if (has_outer() && !hazards)
+    law = truncated(std::move(law), {limit(outer().from), limit(outer().to)});
   law->course.resized = [this, change, response, hazards,
                          classes](double other) {
     return step_law(change, response, hazards, other, classes);
@@ -193,9 +204,8 @@ std::unique_ptr<Law> PlantModel::classed_law(
 
 std::unique_ptr<Law> PlantModel::whole_law(const Shift& shift,
                                            double factor) const {
-  return std::make_unique<PlantLaw>(
-      scale_, plant_.shape,
-      distortions(change_of(shift), mid_run_.back(), factor));
+  return mixture(scale_, distortions(change_of(shift), mid_run_.back(), factor),
+                 !shift.is_late_step);
 }
 
 std::unique_ptr<Law> PlantModel::law_of_step(const Shift& shift,
@@ -281,8 +291,7 @@ std::unique_ptr<Law> PlantModel::law_of_estimate(const Plant& estimate,
                      plant_.stretch(effort) / stretch *
                          std::sqrt(excess / sum_of(weights))});
   }
-  auto law = std::make_unique<PlantLaw>(scale_.scores_of(estimate.shape),
-                                        plant_.shape, std::move(parts));
+  auto law = mixture(scale_.scores_of(estimate.shape), std::move(parts), true);
   law->course.resized = [this, estimate, doubt](double other) {
     return law_of_estimate(estimate, doubt, other);
   };

@@ -1,5 +1,6 @@
 #include "quadrature.h"
 
+#include <Eigen/Core>
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -35,6 +36,11 @@ QuadratureRule make_gauss_legendre(int count) {
     rule.weights[i] = 1 / ((1 - x * x) * slope * slope);
     rule.weights[count - 1 - i] = rule.weights[i];
   }
+  for (int i = 0; i < count; ++i) {
+    rule.barycentric.push_back(
+        (i % 2 == 0 ? 1 : -1) *
+        std::sqrt(rule.nodes[i] * (1 - rule.nodes[i]) * rule.weights[i]));
+  }
   return rule;
 }
 
@@ -67,28 +73,19 @@ const QuadratureRule& kept_rule(int count) {
   return found->second;
 }
 
-// Moves weights from points in [0, 1] to the rule's nodes, by the barycentric
-// formula (Wang and Xiang 2012).
+// Moves weights from points in [0, 1] to the rule's nodes.
 void interpolate_back(const QuadratureRule& rule, const Vector& points,
                       const Vector& at_points, double* weights) {
-  const std::size_t count = rule.nodes.size();
-  Vector barycentric;
-  barycentric.reserve(count);
-  for (std::size_t j = 0; j < count; ++j) {
-    barycentric.push_back(
-        (j % 2 == 0 ? 1 : -1) *
-        std::sqrt(rule.nodes[j] * (1 - rule.nodes[j]) * rule.weights[j]));
-  }
-  std::fill_n(weights, count, 0.0);
-  Vector terms(count);
+  using Eigen::ArrayXd;
+  const auto count = static_cast<Eigen::Index>(rule.nodes.size());
+  const auto nodes = ArrayXd::Map(rule.nodes.data(), count);
+  const auto barycentric = ArrayXd::Map(rule.barycentric.data(), count);
+  auto sums = ArrayXd::Map(weights, count);
+  sums = 0;
+  ArrayXd terms(count);
   for (std::size_t i = 0; i < points.size(); ++i) {
-    double sum = 0;
-    for (std::size_t j = 0; j < count; ++j) {
-      const double gap = points[i] - rule.nodes[j];
-      sum += terms[j] = barycentric[j] / (gap == 0 ? 1e-100 : gap);
-    }
-    const double share = at_points[i] / sum;
-    for (std::size_t j = 0; j < count; ++j) weights[j] += share * terms[j];
+    terms = barycentric / (points[i] - nodes + 1e-100);
+    sums += at_points[i] / terms.sum() * terms;
   }
 }
 

@@ -10,6 +10,8 @@ namespace ratiochart {
 struct QuadratureRule {
   std::vector<double> nodes;
   std::vector<double> weights;
+  // For interpolating between Legendre nodes (Wang and Xiang 2012).
+  std::vector<double> barycentric{};
 };
 
 // On [0, 1]. Each rule is computed once and kept.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <utility>
 #include <vector>
 
 #include "constants.h"
@@ -75,6 +76,11 @@ void refine(const Function& function, Bracket bracket, double tolerance) {
                  best + step < bracket.right.x &&
                  std::abs(step) < step_before / 2)) {
       step = kGoldenSection * longer;
+    } else if (std::abs(step) < tolerance &&
+               std::abs((lowest[1].x - best) * (lowest[2].x - best)) <
+                   2 * tolerance) {
+      // Through points this close, the parabola is right to the tolerance.
+      return;
     }
     if (std::abs(step) < tolerance) step = std::copysign(tolerance, longer);
     step_before = last_step;
@@ -100,7 +106,7 @@ Root solve_increasing(const Function& function, Root guess, Interval within,
   constexpr int kMostSteps = 400;
   for (int i = 0; i < kMostSteps; ++i) {
     const double value = function(x);
-    if (std::abs(value) <= tolerance) return {x, slope, true};
+    if (std::abs(value) <= tolerance) return {x, slope, true, value};
     const bool go_up = value < 0;
     (go_up ? below : above) = x;
     if (x == (go_up ? within.to : within.from)) break;
@@ -142,6 +148,33 @@ void minimise(const Function& function, Interval within, double tolerance) {
   for (std::size_t i = 0; i < grid.size(); ++i) {
     if (is_dip(grid, i)) refine(function, bracket_at(grid, i), tolerance);
   }
+}
+
+void minimise_near(const Function& function, double x, Interval within,
+                   double tolerance) {
+  const auto at = [&](double place) {
+    place = std::clamp(place, within.from, within.to);
+    return Point{place, function(place)};
+  };
+  Point best = at(x);
+  double step = std::sqrt(tolerance);
+  if (best.x + step > within.to) step = -step;
+  Point behind = at(best.x + step);
+  if (behind.value < best.value) {
+    std::swap(behind, best);
+    step *= 2;
+  } else {
+    step = -step;
+  }
+  Point ahead = best;
+  for (; best.x > within.from && best.x < within.to; step *= 3) {
+    ahead = at(best.x + step);
+    if (!(ahead.value < best.value)) break;
+    behind = std::exchange(best, ahead);
+  }
+  if (ahead.x < behind.x) std::swap(ahead, behind);
+  if (std::isfinite(best.value))
+    refine(function, {behind, best, ahead}, tolerance);
 }
 
 void minimise_whole(const Function& function, int largest) {

@@ -17,6 +17,7 @@ struct Root {
   double x;
   double slope;
   bool found = false;
+  double miss = 0;  // the function's value at x
 };
 
 // The zero of an increasing function, to |f| <= tolerance or the last digit of
@@ -29,6 +30,10 @@ Root solve_increasing(const Function& function, Root guess, Interval within,
 // top of the interval in steps of about 1 until the function rises, since the
 // low end is the costly one for every scheme. Infinite values are allowed.
 void minimise(const Function& function, Interval within, double tolerance);
+
+// The same for the dip that is nearest to x.
+void minimise_near(const Function& function, double x, Interval within,
+                   double tolerance);
 
 // The same over the whole numbers from 1 to `largest`, for a function too
 // costly to try everywhere: a geometric grid, refined around each of its dips.

@@ -138,12 +138,20 @@ Chain ReflectedWalk::chain_of(const Law& law, Moves moves) const {
   const Vector& nodes = places();
   const std::size_t states = nodes.size() + 1;
   const auto tails_at = [&](double z) { return outward(law.tails(z), side_); };
+  const auto level_of = [&](std::size_t state) {
+    return state == 0 ? 0 : barrier_ * nodes[state - 1];
+  };
   Chain chain;
+  for (std::size_t from = 0; has_warning() && from < states; ++from) {
+    chain.calm.push_back(tails_at(sample_for(level_of(from), warning_)).below);
+    if (moves == Moves::none) chain.end_row(0);
+  }
+  if (moves == Moves::none) return chain;
   chain.reserve(states, states * states);
   chain.weight.resize(states * states);
   chain.target.resize(states * states);
   for (std::size_t from = 0; from < states; ++from) {
-    const double level = from == 0 ? 0 : barrier_ * nodes[from - 1];
+    const double level = level_of(from);
     const double z_end = sample_for(level, end_of(moves));
     const Tails at_end = tails_at(z_end);
     const Tails at_zero =
@@ -162,8 +170,6 @@ Chain ReflectedWalk::chain_of(const Law& law, Moves moves) const {
     row[from] += chance_between(at_zero, at_end) - inside;
     chain.exit.push_back(moves == Moves::all ? at_end.above : 0);
     chain.row_start.push_back(static_cast<int>((from + 1) * states));
-    if (has_warning())
-      chain.calm.push_back(tails_at(sample_for(level, warning_)).below);
   }
   return chain;
 }

@@ -25,9 +25,9 @@ class VariableSize final : public Scheme {
   Chain chain_of(const Law& law, Moves /*moves*/) const override {
     std::array<Sized, 3> sized;
     for (std::size_t k = 0; k < sized.size(); ++k) {
-      const auto own = law.course.resized(units_[k] / units_[0]);
-      sized[k] = {scheme_->chain_of(*own, Moves::all),
-                  scheme_->chain_of(*own, Moves::calm), own->escape()};
+      const Law& own = law.resized(units_[k] / units_[0]);
+      sized[k] = {scheme_->chain_of(own, Moves::all),
+                  scheme_->chain_of(own, Moves::calm), own.escape()};
     }
     const Chain& plain = sized[0].all;
     if (4 * static_cast<double>(plain.weight.size()) > kMostMoves)

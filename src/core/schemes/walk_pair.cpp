@@ -7,6 +7,7 @@
 //
 // Otherwise that sum leaves a small, smooth rest, which is zero on both axes.
 // It is interpolated on a coarse grid of further states.
+#include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
 #include <utility>
@@ -18,6 +19,7 @@ namespace ratiochart {
 namespace {
 
 using Levels = std::array<double, 2>;
+using Column = Eigen::ArrayXd;
 
 // Polynomials through Chebyshev points from 0 to 1.
 class Lobatto {
@@ -31,15 +33,19 @@ class Lobatto {
   int spaces() const { return static_cast<int>(points_.size()) - 1; }
   double point(int i) const { return points_[i]; }
 
-  // The share of each point in the value at x.
-  void shares_at(double x, Vector& shares) const {
-    shares.resize(points_.size());
+  // The share of each point, as a column, in the value at each x.
+  Eigen::ArrayXXd shares_at(const Column& x) const {
+    Eigen::ArrayXXd shares(x.size(), spaces() + 1);
+    Column sum = Column::Zero(x.size());
     for (int i = 0; i <= spaces(); ++i) {
       const double weight = i == 0 || i == spaces() ? 0.5 : 1;
-      shares[i] = (i % 2 == 0 ? weight : -weight) / (x - points_[i] + 1e-200);
+      shares.col(i) =
+          (i % 2 == 0 ? weight : -weight) / (x - points_[i] + 1e-200);
+      sum += shares.col(i);
     }
-    const double sum = sum_of(shares);
-    for (double& share : shares) share /= sum;
+    sum = sum.inverse();
+    shares.colwise() *= sum;
+    return shares;
   }
 
  private:
@@ -61,25 +67,32 @@ class WalkPair final : public RestartingPair {
     const int first_node = grid_states();
     const int lower_nodes = static_cast<int>(walk(0).places().size());
     Chain chain;
-    chain.reserve(states.size(), states.size() * states.size());
+    if (moves != Moves::none)
+      chain.reserve(states.size(), states.size() * states.size());
+    std::vector<int> targets(states.size());
+    std::iota(targets.begin(), targets.end(), 0);
     for (const Levels& levels : states) {
-      const Interval within = samples_within(levels, moves);
-      const Tails low = law.tails(within.from);
-      const Tails high = law.tails(within.to);
-      Vector row(states.size());
-      row[0] =
-          chance_between(low, high) -
-          walk(0).weigh(levels[0], law, within, &row[first_node]) -
-          walk(1).weigh(levels[1], law, within, &row[first_node + lower_nodes]);
-      if (!is_additive()) add_rest(levels, law, within, row);
-      for (std::size_t to = 0; to < row.size(); ++to)
-        chain.add_move(static_cast<int>(to), row[to]);
-      chain.end_row(moves == Moves::all ? low.below + high.above : 0);
       if (walk(0).has_warning()) {
         const Interval calm = samples_within(levels, Moves::calm);
         chain.calm.push_back(
             chance_between(law.tails(calm.from), law.tails(calm.to)));
       }
+      if (moves == Moves::none) {
+        chain.end_row(0);
+        continue;
+      }
+      const Interval within = samples_within(levels, moves);
+      const Tails low = law.tails(within.from);
+      const Tails high = law.tails(within.to);
+      chain.target.insert(chain.target.end(), targets.begin(), targets.end());
+      chain.weight.resize(chain.target.size());
+      double* row = &chain.weight[chain.row_start.back()];
+      row[0] =
+          chance_between(low, high) -
+          walk(0).weigh(levels[0], law, within, row + first_node) -
+          walk(1).weigh(levels[1], law, within, row + first_node + lower_nodes);
+      if (!is_additive()) add_rest(levels, law, within, row);
+      chain.end_row(moves == Moves::all ? low.below + high.above : 0);
     }
     return chain;
   }
@@ -87,7 +100,6 @@ class WalkPair final : public RestartingPair {
   Chain restarts(const Law& law, Side side) const override {
     const int other = 1 - index_of(side);
     Chain chain;
-    Vector shares;
     for (const Levels& levels : all_states()) {
       const Interval within = samples_within(levels, Moves::all);
       const double edge = side == Side::lower ? within.from : within.to;
@@ -97,11 +109,11 @@ class WalkPair final : public RestartingPair {
       if (!is_additive()) {
         const Interval going_on = side == Side::lower ? Interval{at_zero, edge}
                                                       : Interval{edge, at_zero};
-        for_samples(law, going_on, [&](double z, double chance) {
-          shares_after(other, levels, z, shares);
-          add_scaled(row, chance, shares);
-          row[0] -= chance;
-        });
+        const auto [z, chances] = samples_in(law, going_on);
+        const Eigen::ArrayXXd shares = shares_after(other, levels, z);
+        for (int i = 0; i < shares.cols(); ++i)
+          row[i] += (chances * shares.col(i)).sum();
+        row[0] -= chances.sum();
       }
       for (int i = 0; i <= grids_[other].spaces(); ++i)
         chain.add_move(axis_state(other, i), row[i]);
@@ -148,7 +160,8 @@ class WalkPair final : public RestartingPair {
   int axis_state(int k, int i) const {
     return i == 0 || k == 0 ? i : grids_[0].spaces() + i;
   }
-  int inner_state(int i, int j) const {
+  int grid_state(int i, int j) const {
+    if (i == 0 || j == 0) return axis_state(0, i) + axis_state(1, j);
     return grids_[0].spaces() + i * grids_[1].spaces() + j;
   }
   int grid_states() const {
@@ -167,9 +180,7 @@ class WalkPair final : public RestartingPair {
     std::vector<Levels> states(grid_states());
     for (int i = 0; i <= grids_[0].spaces(); ++i) {
       for (int j = 0; j <= grids_[1].spaces(); ++j) {
-        const int state = i == 0 || j == 0 ? axis_state(0, i) + axis_state(1, j)
-                                           : inner_state(i, j);
-        states[state] = at(grids_[0].point(i), grids_[1].point(j));
+        states[grid_state(i, j)] = at(grids_[0].point(i), grids_[1].point(j));
       }
     }
     for (const double place : walk(0).places()) states.push_back(at(place, 0));
@@ -184,49 +195,45 @@ class WalkPair final : public RestartingPair {
     return {from, std::max(from, to)};
   }
 
-  void shares_after(int k, Levels levels, double z, Vector& shares) const {
-    const double level = walk(k).unreflected(levels[k], z) / walk(k).barrier();
-    grids_[k].shares_at(std::clamp(level, 0.0, 1.0), shares);
+  Eigen::ArrayXXd shares_after(int k, Levels levels, const Column& z) const {
+    const double at_zero = walk(k).sample_for(levels[k], 0);
+    const double span =
+        walk(k).sample_for(levels[k], walk(k).barrier()) - at_zero;
+    return grids_[k].shares_at(((z - at_zero) * (1 / span)).max(0).min(1));
   }
 
-  // Calls visit(z, chance) at the nodes of a quadrature rule.
-  template <typename Visit>
-  void for_samples(const Law& law, Interval within, Visit visit) const {
+  // The nodes of a quadrature rule, and the chance that each stands for.
+  std::pair<Column, Column> samples_in(const Law& law, Interval within) const {
     const double from = std::max(within.from, law.support().from);
     const double length = std::min(within.to, law.support().to) - from;
-    if (!(length > 0)) return;
-    const QuadratureRule& rule =
-        gauss_legendre(4 + (grids_[0].spaces() + grids_[1].spaces()) / 2 +
-                       static_cast<int>(2 * length / spread_));
-    Vector densities = rule.nodes;
-    for (double& z : densities) z = from + length * z;
-    law.to_densities(densities.data(), static_cast<int>(densities.size()));
-    for (std::size_t i = 0; i < densities.size(); ++i) {
-      visit(from + length * rule.nodes[i],
-            length * rule.weights[i] * densities[i]);
-    }
+    if (!(length > 0)) return {};
+    const int count = 4 + (grids_[0].spaces() + grids_[1].spaces()) / 2 +
+                      static_cast<int>(2 * length / spread_);
+    const QuadratureRule& rule = gauss_legendre(count);
+    const Column z = from + length * Column::Map(rule.nodes.data(), count);
+    Column chances = z;
+    law.to_densities(chances.data(), count);
+    chances *= length * Column::Map(rule.weights.data(), count);
+    return {z, chances};
   }
 
   // For the samples that leave both levels above zero.
   void add_rest(Levels levels, const Law& law, Interval within,
-                Vector& row) const {
-    const Interval both{std::max(within.from, walk(1).sample_for(levels[1], 0)),
-                        std::min(within.to, walk(0).sample_for(levels[0], 0))};
-    Vector low;
-    Vector high;
-    for_samples(law, both, [&](double z, double chance) {
-      shares_after(0, levels, z, low);
-      shares_after(1, levels, z, high);
-      for (int i = 1; i <= grids_[0].spaces(); ++i) {
-        double* inner = &row[inner_state(i, 1)];
-        for (int j = 1; j <= grids_[1].spaces(); ++j)
-          inner[j - 1] += chance * low[i] * high[j];
-        row[axis_state(0, i)] -= chance * low[i] * (1 - high[0]);
-      }
-      for (int j = 1; j <= grids_[1].spaces(); ++j)
-        row[axis_state(1, j)] -= chance * high[j] * (1 - low[0]);
-      row[0] += chance * (1 - low[0]) * (1 - high[0]);
-    });
+                double* row) const {
+    const auto [z, chances] = samples_in(
+        law, {std::max(within.from, walk(1).sample_for(levels[1], 0)),
+              std::min(within.to, walk(0).sample_for(levels[0], 0))});
+    if (z.size() == 0) return;
+    Eigen::ArrayXXd low = shares_after(0, levels, z);
+    Eigen::ArrayXXd high = shares_after(1, levels, z);
+    // The rest is the value, less that on each axis, plus that at the start.
+    low.col(0) -= 1;
+    high.col(0) -= 1;
+    low.colwise() *= chances;
+    const Eigen::MatrixXd both = low.matrix().transpose() * high.matrix();
+    for (int i = 0; i < both.rows(); ++i) {
+      for (int j = 0; j < both.cols(); ++j) row[grid_state(i, j)] += both(i, j);
+    }
   }
 
   double spread_;

@@ -1,0 +1,124 @@
+#include "tabulated.h"
+
+#include <array>
+#include <cmath>
+#include <cstdint>
+#include <utility>
+
+#include "../numeric/chebyshev.h"
+
+namespace ratiochart {
+namespace {
+
+// The log of a chance, a density or odds, by the distance from the centre in
+// spreads. Each panel is fitted when it is first met. Where that fit fails its
+// check, the function itself is called.
+class LogTable {
+ public:
+  // An error of `negligible` in the smaller of exp(log) and exp(-log) is free.
+  LogTable(Function log_at, double negligible)
+      : log_at_(std::move(log_at)), negligible_(negligible) {}
+
+  double operator()(double x) {
+    const double place = x / kWidth + 0.5 * kPanels;
+    if (!(place >= 0 && place < kPanels)) return log_at_(x);
+    const int panel = static_cast<int>(place);
+    if (numbers_[panel] == 0) {
+      fits_.push_back(fit((panel + 0.5 - 0.5 * kPanels) * kWidth));
+      numbers_[panel] = static_cast<std::int16_t>(fits_.size());
+    }
+    const Vector& terms = fits_[numbers_[panel] - 1];
+    return terms.empty() ? log_at_(x)
+                         : chebyshev_sum(terms, 2 * (place - panel) - 1);
+  }
+
+ private:
+  static constexpr int kPanels = 256;
+  static constexpr double kWidth = 0.75;
+  static constexpr int kSpaces = 13;
+  static constexpr double kUnderflows = 750;
+
+  Vector fit(double middle) const {
+    const Vector& points = chebyshev_points(kSpaces);
+    Vector logs(kSpaces + 1);
+    double nearest = kInfinity;
+    for (int i = 0; i <= kSpaces; ++i) {
+      logs[i] = std::clamp(log_at_(middle + kWidth / 2 * points[i]),
+                           -kUnderflows, kUnderflows);
+      nearest = std::min(nearest, std::abs(logs[i]));
+    }
+    const double size = std::exp(-nearest);
+    if (size <= negligible_) return {mean_of(logs)};
+    Vector terms = chebyshev_terms(logs);
+    const double error = std::abs(terms.back()) + std::abs(terms[kSpaces - 1]);
+    if (!(error <= 1e-11 + std::min(0.01, negligible_ / size))) return {};
+    while (terms.size() > 1 && std::abs(terms.back()) < 1e-13) terms.pop_back();
+    return terms;
+  }
+
+  Function log_at_;
+  double negligible_;
+  std::array<std::int16_t, kPanels> numbers_{};  // of each one's fit, from 1
+  std::vector<Vector> fits_;
+};
+
+// No run outlasts its outer limits, so chances far below theirs play no part.
+class Tabulated final : public Law {
+ public:
+  explicit Tabulated(std::unique_ptr<Law> law)
+      : law_(std::move(law)),
+        center_(law_->center()),
+        spread_(law_->spread()),
+        log_odds_(
+            [this](double x) {
+              const Tails tails = law_->tails(center_ + spread_ * x);
+              return std::log(tails.below / tails.above);
+            },
+            1e-11 * law_->escape()),
+        log_density_(
+            [this](double x) {
+              double point = center_ + spread_ * x;
+              law_->to_densities(&point, 1);
+              return std::log(point * spread_);
+            },
+            1e-11 * law_->escape()) {}
+  Tabulated(const Tabulated&) = delete;
+  Tabulated& operator=(const Tabulated&) = delete;
+
+  Tails tails(double z) const override {
+    const double log_odds = log_odds_((z - center_) / spread_);
+    const double odds = std::exp(-std::abs(log_odds));
+    const double tail = odds / (1 + odds);
+    return log_odds < 0 ? Tails{tail, 1 - tail} : Tails{1 - tail, tail};
+  }
+
+  void to_densities(double* points, int count) const override {
+    const double scale = 1 / spread_;
+    for (int i = 0; i < count; ++i)
+      points[i] = log_density_((points[i] - center_) * scale);
+    for (int i = 0; i < count; ++i) points[i] = std::exp(points[i]) * scale;
+  }
+
+  double from_score(double score) const override {
+    return law_->from_score(score);
+  }
+  double score(double z) const override { return law_->score(z); }
+  double center() const override { return center_; }
+  double spread() const override { return spread_; }
+  double escape() const override { return law_->escape(); }
+
+ private:
+  std::unique_ptr<Law> law_;
+  double center_;
+  double spread_;
+  mutable LogTable log_odds_;
+  mutable LogTable log_density_;
+};
+
+}  // namespace
+
+std::unique_ptr<Law> tabulated(std::unique_ptr<Law> law) {
+  return std::make_unique<Tabulated>(std::move(law));
+}
+
+}  // namespace ratiochart
