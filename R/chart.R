@@ -287,7 +287,7 @@ blind_note <- function(chart) {
   } else {
     chart$arl0
   }
-  if (design_delay(chart, rough = TRUE) < 0.9 * usual) {
+  if (design_delay(chart, rough = TRUE) < 0.8 * usual) {
     return(NULL)
   }
   delay <- design_delay(chart)
@@ -321,7 +321,8 @@ default_shift_note <- function(chart) {
   }
 }
 
-# What the design minimised. A `rough` one is good to a percent or so.
+# What the design minimised. A `rough` one is a quick upper bound, give or take
+# some percent.
 design_delay <- function(chart, state = chart$state, shift = chart$shift,
                          rough = FALSE) {
   core_expected(

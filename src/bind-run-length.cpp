@@ -66,7 +66,7 @@ double core_expected(const Rcpp::List& chart, const Rcpp::List& shift,
   Evaluation job(chart, shift, {as_state(state), horizon});
   const ShiftedLaws laws(*job.model, job.shifts);
   if (!job.together) {
-    return rough ? job.performance.rough_expected(laws, as_measure(measure))
+    return rough ? job.performance.rough_bound(laws, as_measure(measure))
                  : job.performance.expected(laws, as_measure(measure));
   }
   return laws.mean_over_shifts([&](const Shift& each) {

@@ -132,8 +132,13 @@ RunLength::RunLength(std::unique_ptr<Scheme> scheme, const Law& in_control,
       span_(span),
       interrupt_(interrupt) {}
 
+int RunLength::classes_of(const Law& law) const {
+  return pools_classes_ ? 1
+                        : std::max(1, class_count(law.course.by_class.size()));
+}
+
 Chain RunLength::base_chain(const Law& law, Moves moves) const {
-  if (!law.course.by_class.empty()) {
+  if (classes_of(law) > 1) {
     std::vector<Chain> parts;
     for (const auto& part : law.course.by_class)
       parts.push_back(base_chain(*part, moves));
@@ -167,8 +172,7 @@ const LeadIn& RunLength::lead_in(const Law& law) const {
 Vector RunLength::walk_lead_in(const Law& law, const Chain& settled,
                                const Vector& start, double most,
                                const Visit& visit) const {
-  const int classes =
-      law.course.by_class.empty() ? 1 : class_count(law.course.by_class.size());
+  const int classes = classes_of(law);
   Vector mass;
   mass.reserve(settled.exit.size());
   for (const double share : start) {

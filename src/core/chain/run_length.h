@@ -27,6 +27,10 @@ class RunLength {
   // See Span.
   double pace(const Law& law);
 
+  // From now on, takes no account of a law's classes. That is some ten times as
+  // fast, and moves a mean by a few percent at most.
+  void pool_classes() { pools_classes_ = true; }
+
   double agreement() const { return scheme_->agreement(); }
 
   // The untruncated ARL, without any fast path.
@@ -54,6 +58,7 @@ class RunLength {
   Chain chain_for(const Law& law, Moves moves = Moves::all) const;
   Chain listed_chain(const Law& law) const;
 
+  int classes_of(const Law& law) const;
   const LeadIn& lead_in(const Law& law) const;
 
   // The distribution over the chain's states when the shift comes.
@@ -78,6 +83,7 @@ class RunLength {
   Span span_;
   Interrupt& interrupt_;
   Vector start_;
+  bool pools_classes_ = false;
 };
 
 }  // namespace ratiochart

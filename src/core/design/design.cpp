@@ -69,17 +69,27 @@ class Designer {
     return chart;
   }
 
-  double delay(const Chart& chart, const ShiftedLaws& laws) {
+  double delay(const Chart& chart, const ShiftedLaws& laws, bool is_quick) {
     RunLength run_length(assemble(chart, in_control_, fineness_), in_control_,
                          {request_.state, request_.promise.horizon},
                          interrupt_);
     const Measure measure = chart.sampling.kind == Sampling::Kind::interval
                                 ? Measure::cost
                                 : Measure::samples;
+    if (!is_quick) run_length.pool_classes();
     const auto mean = [&](const Law& law) {
       return run_length.mean(law, measure);
     };
-    return family_.compares_samples() ? laws.mean(mean) : laws.rough_mean(mean);
+    return is_quick ? laws.mean(mean) : laws.rough_mean(mean);
+  }
+
+  // Whether each delay costs so little that no short cut is called for.
+  bool is_quick(const ShiftedLaws& laws) const {
+    return family_.compares_samples() &&
+           (!request_.shifts.is_range ||
+            (request_.sampling.kind == Sampling::Kind::fixed &&
+             laws.extremes().back()->course.mid_run.empty() &&
+             laws.extremes().front()->course.mid_run.empty()));
   }
 
   Tuner::Knobs knobs_of(Side side) const {
@@ -96,11 +106,12 @@ class Designer {
   }
 
   Chart tune(Side side, const ShiftSet& shifts, double arl0) {
-    const Tuner::Knobs knobs = knobs_of(side);
+    Tuner::Knobs knobs = knobs_of(side);
     if (!knobs.whole && !knobs.real) return candidate(side, knobs.fixed, arl0);
     Trail& trail = trails_[index_of(side)];
     if (!trail.laws) trail.laws.emplace(model_, shifts);
     const ShiftedLaws& laws = *trail.laws;
+    knobs.tries_all = is_quick(laws);
     const bool sketches = knobs.real.has_value();
     std::optional<Chart> best;
     std::optional<Infeasible> failure;
@@ -111,7 +122,7 @@ class Designer {
             sketches ? calibrator_.sketch(outline(family_, side, tuning), arl0,
                                           request_.sampling)
                      : candidate(side, tuning, arl0);
-        const double value = delay(chart, laws);
+        const double value = delay(chart, laws, knobs.tries_all);
         // A gain within rounding error does not justify a larger h.
         if (!best || value < least * (1 - 1e-13)) {
           best = chart;

@@ -105,12 +105,19 @@ Chart Guarantee::widened(const Law& estimate, double widening) const {
 double Guarantee::pace_of(const Chart& chart, const Law& estimate,
                           const Law& truth) const {
   // The nodes are counted in the estimate's spread, but must resolve the truth.
-  const double fineness = std::max(1.0, estimate.spread() / fitted_.spread());
+  double fineness = std::max(1.0, estimate.spread() / fitted_.spread());
+  // Three digits are enough here, and such a pair is solved as a whole.
+  if (chart.side_count == 2 && chart.sampling.kind != Sampling::Kind::fixed)
+    fineness *= 0.7;
   RunLength run_length(assemble(chart, estimate, fineness), truth, span_,
                        interrupt_);
-  const double pace = run_length.pace(truth);
-  if (chart.sampling.kind != Sampling::Kind::interval) return pace;
-  return std::min(pace, run_length.mean(truth, Measure::cost));
+  if (chart.sampling.kind != Sampling::Kind::interval)
+    return run_length.pace(truth);
+  const Vector visits = run_length.in_control_visits();
+  const double pace =
+      std::min(std::abs(sum_of(visits)), std::abs(run_length.cost_of(visits)));
+  if (pace < 1e305) return pace;
+  return kInfinity;
 }
 
 double Guarantee::pace_by_sides(const Chart& chart, const Law& estimate,

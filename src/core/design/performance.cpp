@@ -141,9 +141,28 @@ double Performance::expected(const ShiftedLaws& laws, Measure measure) {
   });
 }
 
-double Performance::rough_expected(const ShiftedLaws& laws, Measure measure) {
-  return laws.rough_mean(
-      [&](const Law& law) { return at_grade(0).mean(law, measure); });
+// A pair signals no later than its quicker side, which is far less work.
+double Performance::rough_bound(const ShiftedLaws& laws, Measure measure) {
+  std::vector<RunLength> parts;
+  const auto add = [&](const Chart& chart) {
+    parts
+        .emplace_back(assemble(chart, in_control_), in_control_, span_,
+                      interrupt_)
+        .pool_classes();
+  };
+  if (chart_.side_count == 1 || chart_.family->ties_sides() ||
+      laws.has_drift()) {
+    add(chart_);
+  } else {
+    for (const SideDesign& side : chart_)
+      add({chart_.family, chart_.sampling, 1, {side, {}}});
+  }
+  return laws.rough_mean([&](const Law& law) {
+    double least = kInfinity;
+    for (RunLength& part : parts)
+      least = std::min(least, part.mean(law, measure));
+    return least;
+  });
 }
 
 }  // namespace ratiochart

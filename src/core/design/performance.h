@@ -35,8 +35,8 @@ class Performance {
 
   // The mean over the set.
   double expected(const ShiftedLaws& laws, Measure measure);
-  // The same to a percent or so, with no check.
-  double rough_expected(const ShiftedLaws& laws, Measure measure);
+  // What that is not above by more than some percent.
+  double rough_bound(const ShiftedLaws& laws, Measure measure);
 
  private:
   using Query = std::function<double(RunLength&)>;

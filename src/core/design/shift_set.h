@@ -46,6 +46,10 @@ class ShiftedLaws {
   double mean_over_shifts(
       const std::function<double(const Shift&)>& function) const;
 
+  bool has_drift() const {
+    return shifts_.common.drift != 0 || shifts_.varied == &Shift::drift;
+  }
+
   // A few laws that span the set, at which to check the node count.
   std::vector<const Law*> extremes() const;
 

@@ -20,13 +20,13 @@ void Tuner::search_all() {
     return;
   }
   const auto largest = static_cast<int>(knobs_.whole->range.to);
-  if (!knobs_.real) {
-    // The delay can dip, rise and fall again, so every h is tried.
+  if (knobs_.tries_all && !knobs_.real) {
     for (int whole = 1; whole <= largest; ++whole)
       delay_({static_cast<double>(whole), knobs_.fixed.real});
     return;
   }
   minimise_whole([&](double whole) { return least_at(whole); }, largest);
+  if (!knobs_.real) return;
   // Each search began where its neighbour's ended, so may have missed a dip.
   const double best = best_whole();
   const Best followed = tried_[best];
@@ -37,7 +37,7 @@ void Tuner::search_all() {
 }
 
 void Tuner::search_near(Tuning start) {
-  if (!knobs_.real) return search_all();
+  if (knobs_.tries_all) return search_all();
   tune_real(knobs_.whole ? start.whole : 0, std::log(start.real / knobs_.unit));
   if (knobs_.whole) step_downhill();
 }
@@ -82,9 +82,10 @@ double Tuner::likely_log_real(double whole) const {
 }
 
 double Tuner::tune_real(double whole, double log_real) {
-  const Interval range = knobs_.real.value_or(Knob{}).range;
-  const Interval logs{std::log(range.from), std::log(range.to)};
   Best& best = tried_[whole];
+  if (!knobs_.real) return best.delay = delay_({whole, knobs_.fixed.real});
+  const Interval range = knobs_.real->range;
+  const Interval logs{std::log(range.from), std::log(range.to)};
   const Function delay_at = [&](double x) {
     // exp(log(bound)) would miss the bound by a rounding error.
     double real = std::exp(x);

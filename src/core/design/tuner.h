@@ -20,6 +20,9 @@ class Tuner {
     std::optional<Knob> real;
     Tuning fixed;
     double unit = 1;
+    // The delay can dip, rise and fall again. So where it costs little, every
+    // value of a whole parameter is tried.
+    bool tries_all = false;
   };
 
   Tuner(const Knobs& knobs, Delay delay);
