@@ -6,9 +6,8 @@ is_spread <- function(chart) identical(chart$watch, "spread")
 watches_spread <- function(chart) "spread" %in% chart$watch
 
 check_watch <- function(watch, chart, call) {
-  watch <- intersect(
-    choices$watch, check_choices(watch, choices$watch, "watch", call)
-  )
+  asked <- check_choices(watch, choices$watch, "watch", call)
+  watch <- choices$watch[choices$watch %in% asked]
   if (identical(watch, "ratio")) {
     return(watch)
   }

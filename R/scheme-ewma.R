@@ -55,8 +55,8 @@ scheme_traits.scheme_ewma <- function(scheme) {
 
 #' @export
 scheme_for.scheme_ewma <- function(scheme, side, several) {
-  if (several) class(scheme) <- union("scheme_mewma", class(scheme))
-  if (!several) class(scheme) <- setdiff(class(scheme), "scheme_mewma")
+  own <- class(scheme)[class(scheme) != "scheme_mewma"]
+  class(scheme) <- c(if (several) "scheme_mewma", own)
   scheme
 }
 

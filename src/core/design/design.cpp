@@ -76,7 +76,7 @@ class Designer {
     const Measure measure = chart.sampling.kind == Sampling::Kind::interval
                                 ? Measure::cost
                                 : Measure::samples;
-    if (!is_quick) run_length.pool_classes();
+    if (!family_.compares_samples()) run_length.pool_classes();
     const auto mean = [&](const Law& law) {
       return run_length.mean(law, measure);
     };

@@ -105,10 +105,7 @@ Chart Guarantee::widened(const Law& estimate, double widening) const {
 double Guarantee::pace_of(const Chart& chart, const Law& estimate,
                           const Law& truth) const {
   // The nodes are counted in the estimate's spread, but must resolve the truth.
-  double fineness = std::max(1.0, estimate.spread() / fitted_.spread());
-  // Three digits are enough here, and such a pair is solved as a whole.
-  if (chart.side_count == 2 && chart.sampling.kind != Sampling::Kind::fixed)
-    fineness *= 0.7;
+  const double fineness = std::max(1.0, estimate.spread() / fitted_.spread());
   RunLength run_length(assemble(chart, estimate, fineness), truth, span_,
                        interrupt_);
   if (chart.sampling.kind != Sampling::Kind::interval)
@@ -201,8 +198,10 @@ double Guarantee::widening(const Law& estimate,
   const bool is_bounded =
       span_.state == State::conditional && !chart_.family->compares_samples();
   const double most = is_bounded ? 5 + 2 * chart_.sides[0].width : 1000;
+  // A pair's pace jumps a little wherever its grid gains a point.
+  const double resolution = 2e-4 / slope_ + 1e-3 * std::abs(guess);
   const Root root =
-      solve_increasing(excess, {guess, slope_}, {-100, most}, 1e-3);
+      solve_increasing(excess, {guess, slope_}, {-100, most}, 1e-3, resolution);
   slope_ = std::clamp(root.slope, 0.05, 10.0);
   if (is_bounded && root.x >= most) return kInfinity;
   return root.x;
@@ -214,7 +213,7 @@ Vector Guarantee::widenings(
     double arl0, double level) {
   const Solver solve = [&](std::size_t i, double guess) {
     const auto [estimate, truth] = resample(i);
-    const double most = 2 + chart_.sides[0].width;
+    const double most = 2 + 2 * chart_.sides[0].width;
     return widening(*estimate, truth, arl0, std::abs(guess) < most ? guess : 0);
   };
   if (std::isnan(level)) {

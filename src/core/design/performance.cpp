@@ -134,11 +134,13 @@ double Performance::expected(const ShiftedLaws& laws, Measure measure) {
     grade = found.grade;
     known[law] = found.value;
   }
-  return laws.mean([&](const Law& law) {
-    const auto found = known.find(&law);
-    return found != known.end() ? found->second
-                                : at_grade(grade).mean(law, measure);
-  });
+  return laws.mean(
+      [&](const Law& law) {
+        const auto found = known.find(&law);
+        return found != known.end() ? found->second
+                                    : at_grade(grade).mean(law, measure);
+      },
+      std::max(1e-8, at_grade(grade).agreement()));
 }
 
 // A pair signals no later than its quicker side, which is far less work.

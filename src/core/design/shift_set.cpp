@@ -107,11 +107,12 @@ double ShiftedLaws::rough_mean(
   return sum / (points_.back() - points_.front());
 }
 
-double ShiftedLaws::mean(
-    const std::function<double(const Law&)>& function) const {
+double ShiftedLaws::mean(const std::function<double(const Law&)>& function,
+                         double tolerance) const {
   if (shifts_.is_range) {
     const auto at = [&](double point) { return function(law_at(point)); };
-    return integrate(at, points_) / (points_.back() - points_.front());
+    return integrate(at, points_, tolerance) /
+           (points_.back() - points_.front());
   }
   double sum = 0;
   for (const auto& law : laws_) sum += function(*law);

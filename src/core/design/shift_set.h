@@ -37,7 +37,8 @@ class ShiftedLaws {
  public:
   ShiftedLaws(const Model& model, const ShiftSet& shifts);
 
-  double mean(const std::function<double(const Law&)>& function) const;
+  double mean(const std::function<double(const Law&)>& function,
+              double tolerance = 1e-8) const;
 
   // To about 4 digits, at points that do not depend on the function.
   double rough_mean(const std::function<double(const Law&)>& function) const;

@@ -208,8 +208,7 @@ void PanelRule::weigh_roots(std::size_t panel, double from, double to,
 }
 
 double integrate(const std::function<double(double)>& function,
-                 const std::vector<double>& breaks) {
-  constexpr double kTolerance = 1e-8;
+                 const std::vector<double>& breaks, double tolerance) {
   constexpr std::size_t kMostPanels = 500;
   std::vector<Panel> panels;
   for (std::size_t i = 1; i < breaks.size(); ++i) {
@@ -223,7 +222,7 @@ double integrate(const std::function<double(double)>& function,
       error += panel.error;
     }
     if (!std::isfinite(value)) return kInfinity;
-    if (error <= kTolerance * value) return value;
+    if (error <= tolerance * value) return value;
     const auto worst = std::max_element(
         panels.begin(), panels.end(),
         [](const Panel& a, const Panel& b) { return a.error < b.error; });

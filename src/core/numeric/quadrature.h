@@ -48,9 +48,9 @@ class PanelRule {
   std::vector<double> nodes_;
 };
 
-// The integral of a positive function from the first break to the last, to
-// about 8 digits. Put a break wherever the function may change quickly.
+// The integral of a positive function from the first break to the last, to a
+// relative `tolerance`. Put a break wherever the function may change quickly.
 double integrate(const std::function<double(double)>& function,
-                 const std::vector<double>& breaks);
+                 const std::vector<double>& breaks, double tolerance = 1e-8);
 
 }  // namespace ratiochart

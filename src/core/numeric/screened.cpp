@@ -102,6 +102,7 @@ class Screen {
                              level * static_cast<double>(sorted.size() - 1));
     std::nth_element(sorted.begin(), below, sorted.end());
     const double low = *below;
+    if (low >= bounded(kInfinity)) return {};
     const double high = below + 1 == sorted.end()
                             ? low
                             : *std::min_element(below + 1, sorted.end());

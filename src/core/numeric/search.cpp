@@ -95,7 +95,7 @@ void refine(const Function& function, Bracket bracket, double tolerance) {
 }  // namespace
 
 Root solve_increasing(const Function& function, Root guess, Interval within,
-                      double tolerance) {
+                      double tolerance, double resolution) {
   double below = -kInfinity;
   double above = kInfinity;
   double x = std::clamp(guess.x, within.from, within.to);
@@ -117,7 +117,8 @@ Root solve_increasing(const Function& function, Root guess, Interval within,
     last = {x, value};
     double next = x - value / slope;
     if (std::isfinite(above - below)) {
-      if (above - below <= 4e-16 * std::abs(x)) return {x, guess.slope, true};
+      if (above - below <= resolution + 4e-16 * std::abs(x))
+        return {x, guess.slope, true};
       const bool secant_gains =
           next > below && next < above && std::abs(next - x) < step_before / 2;
       if (!secant_gains) next = (below + above) / 2;

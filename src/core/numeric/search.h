@@ -20,10 +20,11 @@ struct Root {
   double miss = 0;  // the function's value at x
 };
 
-// The zero of an increasing function, to |f| <= tolerance or the last digit of
-// x. If the interval holds none, returns its nearer end with `found` false.
+// The zero of an increasing function, to |f| <= tolerance, or in x to the last
+// digit or the `resolution`. If the interval holds none, returns its nearer end
+// with `found` false.
 Root solve_increasing(const Function& function, Root guess, Interval within,
-                      double tolerance);
+                      double tolerance, double resolution = 0);
 
 // Calls a positive function at points that close in on its minimum, to
 // `tolerance` in x. The caller keeps the best of them. It walks down from the
