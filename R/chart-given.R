@@ -1,12 +1,7 @@
 # A chart whose limit the user gives.
 given_parts <- function(parts, limit, guarantee, call) {
   limit <- check_numbers(limit, rules$limit, call = call)
-  if (!is.null(guarantee) || !is.null(parts[[1]]$sampling)) {
-    stop_because(
-      "`limit` with `guarantee` or `sampling` is not supported.",
-      "Leave out `limit`, and it will be set from `arl0`.", call
-    )
-  }
+  check_takes_limit(parts[[1]]$sampling, guarantee, call)
   limits <- list(limit)
   if (length(parts) == 2) {
     in_units <- scheme_traits(parts[[1]]$scheme)$in_units
@@ -21,17 +16,38 @@ given_parts <- function(parts, limit, guarantee, call) {
   Map(given_chart, parts, limits, list(call))
 }
 
-given_chart <- function(chart, limit, call) {
-  if (length(limit) != 1 + (chart$side == "both")) {
+check_takes_limit <- function(sampling, guarantee, call) {
+  if (any_given(sampling, guarantee)) {
+    stop_because(
+      "`limit` with `guarantee` or `sampling` is not supported.",
+      "Leave out `limit`, and it will be set from `arl0`.", call
+    )
+  }
+}
+
+# `free` names the scheme's parameters that have no value.
+check_limit_fits <- function(count, side, free, call) {
+  if (count != 1 + (side == "both")) {
     stop_because(
       sprintf(
         "`limit` has %s, which does not fit `side = \"%s\"`.",
-        counted(length(limit), "value"), chart$side
+        counted(count, "value"), side
       ),
-      "Give one limit with its `side`, or a lower and an upper one.", call
+      "Give one limit with its `side`. Both sides need a lower and an upper.",
+      call
     )
   }
-  check_all_fixed(free_parameters(chart$scheme), call)
+  if (length(free) > 0) {
+    stop_because(
+      sprintf("A given `limit` needs a given %s.", listed(ticked(free))),
+      sprintf("Set `%s` in the scheme, or leave out `limit`.", free[1]), call
+    )
+  }
+}
+
+given_chart <- function(chart, limit, call) {
+  free <- free_parameters(chart$scheme)
+  check_limit_fits(length(limit), chart$side, free, call)
   chart$design <- from_core(
     design_table(chart, c(list(limit = limit), chart$scheme$parameters)), call
   )
@@ -54,15 +70,6 @@ check_given_limit <- function(chart, call) {
     warn_that(
       "With this `limit` the chart signals almost at once, even in control.",
       "Check that it lies on the right side of the centre."
-    )
-  }
-}
-
-check_all_fixed <- function(free, call) {
-  if (length(free) > 0) {
-    stop_because(
-      sprintf("A given `limit` needs a given %s.", listed(ticked(free))),
-      sprintf("Set `%s` in the scheme, or leave out `limit`.", free[1]), call
     )
   }
 }

@@ -196,7 +196,12 @@ outlined <- function(chart, watch, wishes, call) {
   check_supported(chart, call)
   chart$shift <- wishes$shift %||% default_shift(chart, call)
   chart$given <- lapply(wishes[c("shift", "outer")], Negate(is.null))
-  if (is.null(wishes$limit)) check_shift_side(chart, call)
+  if (is.null(wishes$limit)) {
+    check_is_shift(chart$shift, "shift", call)
+    if (watch == "ratio" && !is_several(chart$process)) {
+      check_shift_side(chart$shift, chart$side, "shift", call)
+    }
+  }
   chart
 }
 
@@ -205,15 +210,6 @@ default_shift <- function(chart, call) {
     return(with_spread(new_shift(1), 1.5))
   }
   new_shift(from_core(core_default_tau(chart, new_shift(1), chart$side), call))
-}
-
-with_design_notes <- function(chart, call) {
-  chart$notes <- c(
-    if (!chart$given$shift) default_shift_note(chart),
-    from_core(c(blind_note(chart), scheme_remark(chart$scheme, chart)), call),
-    interval_note(chart)
-  )
-  chart
 }
 
 check_chart <- function(chart, arg = caller_arg(chart), call = caller_env()) {
@@ -235,36 +231,29 @@ side_of <- function(drops, rises) {
   ifelse(drops == rises, "both", ifelse(drops, "lower", "upper"))
 }
 
-check_shift_side <- function(chart, call) {
-  tau <- shift_directions(chart$shift)
-  if (is_no_shift(chart$shift)) {
+check_is_shift <- function(shift, arg, call) {
+  if (is_no_shift(shift)) {
     stop_because(
-      "`shift` = 1 is no shift, so there is nothing to tune for.",
+      sprintf("`%s` = 1 is no shift, so there is nothing to tune for.", arg),
       "Use 0.99 for a 1% drop or 1.01 for a 1% rise, or leave it out.", call
     )
   }
-  wrong <- on_wrong_side(tau, chart$side) & !is_spread(chart)
-  if (any(wrong) && !is_several(chart$process)) {
+}
+
+check_shift_side <- function(shift, side, arg, call) {
+  tau <- shift_directions(shift)
+  wrong <- (side == "lower" & tau > 1) | (side == "upper" & tau < 1)
+  if (any(wrong)) {
     stop_because(
-      if (is.null(chart$shift$drift)) {
-        wrong_side_text(tau[wrong][1], chart$side, "shift")
-      } else {
-        wrong_side_text(chart$shift$drift[wrong][1], chart$side, "drift", 0)
-      },
+      sprintf(
+        "`%s` = %s is a %s, which the %s side cannot find.",
+        if (is.null(shift$drift)) arg else "drift",
+        (shift$drift %||% tau)[wrong][1],
+        if (side == "lower") "rise" else "drop", side
+      ),
       "Use the other `side`, or `side = \"both\"`.", call
     )
   }
-}
-
-on_wrong_side <- function(tau, side) {
-  (side == "lower" & tau > 1) | (side == "upper" & tau < 1)
-}
-
-wrong_side_text <- function(tau, side, arg, neutral = 1) {
-  sprintf(
-    "`%s` = %s is a %s, which the %s side cannot find.",
-    arg, tau, ifelse(tau > neutral, "rise", "drop"), side
-  )
 }
 
 design_table <- function(chart, columns) {
@@ -279,46 +268,6 @@ design_table <- function(chart, columns) {
 tuned_design <- function(chart, fixed = chart$scheme$parameters,
                          arl0 = target_arl(chart)) {
   design_table(chart, core_design(chart, fixed, arl0))
-}
-
-blind_note <- function(chart) {
-  usual <- if (any_given(chart$alpha, chart$gap)) {
-    design_delay(chart, shift = new_shift(1))
-  } else {
-    chart$arl0
-  }
-  if (design_delay(chart, rough = TRUE) < 0.8 * usual) {
-    return(NULL)
-  }
-  delay <- design_delay(chart)
-  if (delay > usual * (1 + 1e-6)) {
-    sprintf(
-      paste(
-        "This chart takes longer to signal after the shift (%s) than in",
-        "control. Take larger samples, or chart one side alone."
-      ),
-      mean_text(delay)
-    )
-  }
-}
-
-default_shift_note <- function(chart) {
-  if (length(free_parameters(chart$scheme)) == 0) {
-    NULL
-  } else if (is_spread(chart)) {
-    paste0(
-      "`shift` has no `spread`, so the chart of the spread is tuned for ",
-      shift_text(chart$shift), "."
-    )
-  } else {
-    sprintf(
-      paste(
-        "No `shift` was given, so the chart is tuned for one standard",
-        "deviation of the plotted ratio: a change of %s."
-      ),
-      percent_text(abs(chart$shift$tau - 1))
-    )
-  }
 }
 
 # What the design minimised. A `rough` one is a quick upper bound, give or take
