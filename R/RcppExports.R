@@ -89,6 +89,26 @@ core_gauge_study <- function(values, part, person, pools) {
     .Call(`_ratiochart_core_gauge_study`, values, part, person, pools)
 }
 
+core_joint_spread <- function(units) {
+    .Call(`_ratiochart_core_joint_spread`, units)
+}
+
+core_per_size <- function(units) {
+    .Call(`_ratiochart_core_per_size`, units)
+}
+
+core_noise_follows_size <- function(units) {
+    .Call(`_ratiochart_core_noise_follows_size`, units)
+}
+
+core_spread_variances <- function(observed, df, error, error_df) {
+    .Call(`_ratiochart_core_spread_variances`, observed, df, error, error_df)
+}
+
+core_error_of_mean <- function(deviations, weights, worth) {
+    .Call(`_ratiochart_core_error_of_mean`, deviations, weights, worth)
+}
+
 core_is_text <- function(bytes) {
     .Call(`_ratiochart_core_is_text`, bytes)
 }

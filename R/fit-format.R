@@ -69,14 +69,9 @@ ratio_error <- function(fit, observed) {
   }
   samples <- fit$history$samples
   used <- !is.na(samples$ratio)
-  weight <- (samples$n * samples$size)[used]
-  weight <- weight / sum(weight)
-  deviation <- samples$ratio[used] / fit$observed$ratio - 1
-  worth <- core_plant_facts(fit$plant)$worth
-  count <- 1 / sum(weight^2)
-  list(
-    error = sqrt(sum((weight * deviation)^2) / (1 - 1 / count) / worth),
-    df = max(1, count * min(1, worth) - 1)
+  core_error_of_mean(
+    samples$ratio[used] / fit$observed$ratio - 1,
+    (samples$n * samples$size)[used], core_plant_facts(fit$plant)$worth
   )
 }
 
@@ -85,8 +80,7 @@ relative_covariance <- function(process) {
   outer(cvs, cvs) * joint_correlation(NULL, process$rho)
 }
 
-# The sampling variances of log cv_x, log cv_y and rho, by the delta method: for
-# a Wishart estimate S, tr(G S) has variance 2 tr(G S G S) / df.
+# The sampling variances of log cv_x, log cv_y and rho.
 spread_variances <- function(fit, observed) {
   gauge <- fit[["gauge"]] %||% perfect_gauge
   error_df <- fit$named_gauge$error$df
@@ -100,20 +94,8 @@ spread_variances <- function(fit, observed) {
     scale <- 1 + c(gauge$theta_x, gauge$theta_y)
     error <- observed - relative_covariance(fit) / outer(scale, scale)
   }
-  truth <- observed - error
-  # Any variance for a constant y leaves that of cv_x as it is.
-  if (fit$cv_y == 0) truth[2, 2] <- 1
-  by_log_sd <- lapply(1:2, function(i) diag(1:2 == i) / (2 * truth[i, i]))
-  by_rho <- (1 - diag(2)) / (2 * sqrt(prod(diag(truth)))) -
-    stats::cov2cor(truth)[1, 2] * (by_log_sd[[1]] + by_log_sd[[2]])
-  variance <- function(gradient, estimate, df) {
-    product <- gradient %*% estimate
-    2 * sum(product * t(product)) / df
-  }
-  c(1, 1, stretch) * vapply(c(by_log_sd, list(by_rho)), function(gradient) {
-    variance(gradient, observed, fit$df) +
-      variance(gradient, error, error_df %||% Inf)
-  }, 0)
+  c(1, 1, stretch) *
+    core_spread_variances(observed, fit$df, error, error_df %||% Inf)
 }
 
 # nolint start: object_name_linter. `row.names` belongs to the generic.

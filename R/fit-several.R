@@ -28,7 +28,9 @@ several_fit <- function(values, exclude, source, model, call) {
     part %in% model || (identical(model, "auto") && evidence)
   }
   used <- !read$excluded & !read$wild
-  by_size <- takes("size", noise_follows_size(in_samples(units, used), call))
+  by_size <- takes("size", from_core(
+    core_noise_follows_size(as_joint(in_samples(units, used))), call
+  ))
   if (by_size) units <- per_size(units)
   alone <- fits_alone(units, read$labels, used, call)
   between <- alone[[1]]$pooled && takes("between", any(vapply(
@@ -39,19 +41,19 @@ several_fit <- function(values, exclude, source, model, call) {
 
   sizes <- tabulate(units$sample, length(used))
   n <- ceiling(stats::median(sizes[used & sizes > 0]))
-  fit <- joint_estimates(
+  fit <- from_core(call = call, joint_estimates(
     in_samples(if (between) means else units, used), if (between) n else 1,
-    names, call
-  )
+    names
+  ))
   fit$mean_y <- colMeans(in_samples(read$units, used)$y)
   fit$n <- n
   fit$units <- fit$effective_units <- sum(sizes[used])
   fit$model <- c(if (between) "between", if (by_size) "size") %||% "normal"
   fit$history <- list(wild = read$wild)
   fit$suspects <- read$suspects
-  fit$samples <- joint_samples(
+  fit$samples <- from_core(call = call, joint_samples(
     fit, means, if (between) n + 0 * sizes else sizes, read
-  )
+  ))
   fit$samples$n <- sizes
   fit$scores <- stack_columns(Map(function(own, name) {
     list(
@@ -122,70 +124,27 @@ in_samples <- function(units, used) {
   )
 }
 
-sample_means_of <- function(values, sample) {
-  means_by(values, sample)[match(sample, unique(sample)), , drop = FALSE]
+as_joint <- function(units) {
+  list(
+    values = c(units$x, units$y),
+    sample = match(units$sample, unique(units$sample)) - 1L
+  )
 }
 
 # Each pair of readings over its sample's mean denominator.
 per_size <- function(units) {
-  size <- sample_means_of(units$y, units$sample)
-  list(x = units$x / size, y = units$y / size, sample = units$sample)
-}
-
-# Pooled within samples if most have several units, as for one ratio.
-joint_spread <- function(values, sample, call) {
-  sizes <- tabulate(match(sample, sample))
-  if (mean(sizes[sizes > 0] > 1) < 0.5) sample <- 0 * sample
-  df <- length(sample) - length(unique(sample))
-  if (df < ncol(values) / 2 + 2) {
-    stop_because(
-      sprintf(
-        "The history is too short to fit %d ratios together.", ncol(values) / 2
-      ),
-      "Add samples, or fit fewer ratios.", call
-    )
-  }
-  covariance <- crossprod(values - sample_means_of(values, sample)) / df
-  list(covariance = covariance, df = df)
-}
-
-relative_spread_of <- function(units, call) {
-  values <- cbind(units$x, units$y)
-  joint_spread(sweep(values, 2, colMeans(values), "/"), units$sample, call)
-}
-
-contrast_covariance <- function(covariance) {
-  count <- ncol(covariance) / 2
-  contrast <- cbind(diag(count), -diag(count))
-  contrast %*% covariance %*% t(contrast)
-}
-
-# Whether the likelihood clearly prefers noise in proportion to constant noise.
-noise_follows_size <- function(units, call) {
-  log_volume <- function(units) {
-    spread <- relative_spread_of(units, call)
-    spread$df / 2 *
-      as.vector(determinant(contrast_covariance(spread$covariance))$modulus)
-  }
-  size <- sample_means_of(units$y, units$sample)
-  jacobian <- sum(colMeans(log(sweep(size, 2, colMeans(units$y), "/"))))
-  gain <- log_volume(units) - log_volume(per_size(units)) -
-    relative_spread_of(units, call)$df * jacobian
-  isTRUE(gain > 3)
+  values <- matrix(core_per_size(as_joint(units)), ncol = 2)
+  units$x[] <- values[, 1]
+  units$y[] <- values[, 2]
+  units
 }
 
 # A row of `units` is the mean of so many real ones as `behind` says.
-joint_estimates <- function(units, behind, names, call) {
-  spread <- relative_spread_of(units, call)
-  contrasts <- contrast_covariance(spread$covariance)
-  if (rcond(stats::cov2cor(contrasts)) < 1e-9) {
-    stop_because(
-      "One of the ratios is fixed by the others.",
-      "Leave one out: shares that sum to 1 need one ratio fewer.", call
-    )
-  }
+joint_estimates <- function(units, behind, names) {
+  spread <- core_joint_spread(as_joint(units))
   count <- length(names)
-  parts <- weighted_spread(diag(2 * count), behind * spread$covariance)
+  covariance <- matrix(behind * spread$covariance, 2 * count)
+  parts <- weighted_spread(diag(2 * count), covariance)
   is_constant <- c(parts$x, parts$y) < 1e-14
   parts$correlation[is_constant, ] <- parts$correlation[, is_constant] <- 0
   diag(parts$correlation) <- 1

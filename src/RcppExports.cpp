@@ -285,6 +285,61 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_joint_spread
+Rcpp::List core_joint_spread(const Rcpp::List& units);
+RcppExport SEXP _ratiochart_core_joint_spread(SEXP unitsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type units(unitsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_joint_spread(units));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_per_size
+std::vector<double> core_per_size(const Rcpp::List& units);
+RcppExport SEXP _ratiochart_core_per_size(SEXP unitsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type units(unitsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_per_size(units));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_noise_follows_size
+bool core_noise_follows_size(const Rcpp::List& units);
+RcppExport SEXP _ratiochart_core_noise_follows_size(SEXP unitsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type units(unitsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_noise_follows_size(units));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_spread_variances
+std::vector<double> core_spread_variances(const std::vector<double>& observed, double df, const std::vector<double>& error, double error_df);
+RcppExport SEXP _ratiochart_core_spread_variances(SEXP observedSEXP, SEXP dfSEXP, SEXP errorSEXP, SEXP error_dfSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type observed(observedSEXP);
+    Rcpp::traits::input_parameter< double >::type df(dfSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type error(errorSEXP);
+    Rcpp::traits::input_parameter< double >::type error_df(error_dfSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_spread_variances(observed, df, error, error_df));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_error_of_mean
+Rcpp::List core_error_of_mean(const std::vector<double>& deviations, const std::vector<double>& weights, double worth);
+RcppExport SEXP _ratiochart_core_error_of_mean(SEXP deviationsSEXP, SEXP weightsSEXP, SEXP worthSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type deviations(deviationsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type weights(weightsSEXP);
+    Rcpp::traits::input_parameter< double >::type worth(worthSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_error_of_mean(deviations, weights, worth));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_is_text
 bool core_is_text(const Rcpp::RawVector& bytes);
 RcppExport SEXP _ratiochart_core_is_text(SEXP bytesSEXP) {
@@ -841,6 +896,11 @@ static const R_CallMethodDef CallEntries[] = {
     {"_ratiochart_core_ratio_spread", (DL_FUNC) &_ratiochart_core_ratio_spread, 1},
     {"_ratiochart_core_components", (DL_FUNC) &_ratiochart_core_components, 4},
     {"_ratiochart_core_gauge_study", (DL_FUNC) &_ratiochart_core_gauge_study, 4},
+    {"_ratiochart_core_joint_spread", (DL_FUNC) &_ratiochart_core_joint_spread, 1},
+    {"_ratiochart_core_per_size", (DL_FUNC) &_ratiochart_core_per_size, 1},
+    {"_ratiochart_core_noise_follows_size", (DL_FUNC) &_ratiochart_core_noise_follows_size, 1},
+    {"_ratiochart_core_spread_variances", (DL_FUNC) &_ratiochart_core_spread_variances, 4},
+    {"_ratiochart_core_error_of_mean", (DL_FUNC) &_ratiochart_core_error_of_mean, 3},
     {"_ratiochart_core_is_text", (DL_FUNC) &_ratiochart_core_is_text, 1},
     {"_ratiochart_core_split", (DL_FUNC) &_ratiochart_core_split, 4},
     {"_ratiochart_core_split_file", (DL_FUNC) &_ratiochart_core_split_file, 5},

@@ -1,6 +1,8 @@
 #include "bind-convert.h"
 #include "core/data/estimate.h"
+#include "core/data/fit_several.h"
 #include "core/data/gauge_study.h"
+#include "core/data/standard_errors.h"
 
 using namespace ratiochart;
 
@@ -10,6 +12,15 @@ Rcpp::NumericMatrix as_matrix(const Covariance& covariance) {
   const Vector cells{covariance.xx, covariance.xy, covariance.xy,
                      covariance.yy};
   return {2, 2, cells.begin()};
+}
+
+Covariance as_covariance(const Vector& cells) {
+  return {cells[0], cells[1], cells[3]};
+}
+
+JointUnits as_joint_units(const Rcpp::List& units) {
+  return {Rcpp::as<Vector>(units["values"]),
+          Rcpp::as<std::vector<int>>(units["sample"])};
 }
 
 }  // namespace
@@ -58,4 +69,40 @@ Rcpp::List core_gauge_study(const std::vector<double>& values,
       Named("df") = found.degrees, Named("f_value") = or_na(found.f_value),
       Named("interaction_df") = found.interaction_degrees,
       Named("nested") = study.is_nested());
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_joint_spread(const Rcpp::List& units) {
+  const JointSpread found = joint_spread(as_joint_units(units));
+  return Rcpp::List::create(Rcpp::Named("covariance") = found.covariance,
+                            Rcpp::Named("df") = found.degrees);
+}
+
+// [[Rcpp::export(rng = false)]]
+std::vector<double> core_per_size(const Rcpp::List& units) {
+  return per_size(as_joint_units(units)).values;
+}
+
+// [[Rcpp::export(rng = false)]]
+bool core_noise_follows_size(const Rcpp::List& units) {
+  return noise_follows_size(as_joint_units(units));
+}
+
+// [[Rcpp::export(rng = false)]]
+std::vector<double> core_spread_variances(const std::vector<double>& observed,
+                                          double df,
+                                          const std::vector<double>& error,
+                                          double error_df) {
+  const auto variances = spread_variances({as_covariance(observed), df},
+                                          {as_covariance(error), error_df});
+  return {variances.begin(), variances.end()};
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_error_of_mean(const std::vector<double>& deviations,
+                              const std::vector<double>& weights,
+                              double worth) {
+  const StandardError found = error_of_mean(deviations, weights, worth);
+  return Rcpp::List::create(Rcpp::Named("error") = found.value,
+                            Rcpp::Named("df") = found.degrees);
 }
