@@ -96,7 +96,7 @@ short_run_text <- function(chart) {
     "The chance of a false alarm in a run of %s is %s%s.",
     counted(chart$horizon, "sample"),
     percent_text(signif(run_length_cdf(chart, chart$horizon), 3)),
-    if (is.null(chart$fit)) "" else ", if the Phase I estimates are exact"
+    if (is.null(chart$fit)) "" else ", if the fit's estimates are exact"
   )
 }
 

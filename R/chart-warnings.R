@@ -89,9 +89,9 @@ doubt_text <- function(chart) {
 interval_note <- function(chart) {
   if (has_memory(chart$process) && varies(chart, "interval")) {
     paste(
-      "The model's memory runs from sample to sample, as in Phase I. If it",
-      "fades with time instead, other intervals change it, and the false-alarm",
-      "rate with it."
+      "The model's memory runs from sample to sample, as in the history. If",
+      "it fades with time instead, other intervals change it, and the",
+      "false-alarm rate with it."
     )
   }
 }

@@ -199,6 +199,8 @@ print.ratio_comparison <- function(x, ...) {
   wide$state <- summary_headings[as.character(wide$state)]
   wide$tau <- change_text(wide$tau)
   names(wide)[1:2] <- c("When", "Change in ratio")
+  # The shift is then all in the drift or the spread, which the title names.
+  if (all(rows$tau == 1) && !is_no_shift(tuning$shift)) wide[[2]] <- NULL
   verdicts <- vapply(states, winner_text, "", cases = tuning$cases)
   writeLines(c(
     wrapped(comparison_title(tuning)), "", table_lines(wide),

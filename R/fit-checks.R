@@ -269,7 +269,10 @@ normal_size_check <- function(fit, samples, given) {
   too_wide <- fit$observed$cv_y / sqrt(fit$n) > 0.3
   size_row(
     p, too_wide || (p < 0.005 && effect > 0.1),
-    sprintf("y has a CV of %s", percent_text(stats::sd(size) / mean(size)))
+    paste(
+      "y varies by", percent_text(stats::sd(size) / mean(size)),
+      "between samples"
+    )
   )
 }
 

@@ -232,12 +232,12 @@ fitted_model <- function(fit, gauge, call) {
   }
   tell_that(paste(
     "`gauge` replaces the one that the fit carries: the result is for the",
-    "true process read with `gauge`, not with the gauge of Phase I."
+    "true process read with `gauge`, not with the history's gauge."
   ))
   if (isTRUE(fit$gauge_share < 1)) {
     warn_that(
       "The true process is poorly known, so a chart for another gauge is too.",
-      "Fit more samples, or chart with the gauge of Phase I."
+      "Fit more samples, or chart with the gauge that took them."
     )
   }
   model$gauge <- relative_gauge(gauge, process, call)

@@ -15,7 +15,7 @@ with_guarantee <- function(chart, chance, seed, call) {
   nominal <- nominal_arl(chart, chance, seed, call)
   if (nominal > if (moves_outer) 1e30 else 1e100) {
     stop_because(
-      sprintf("Phase I is too short for `guarantee` = %s.", chance),
+      sprintf("The history is too short for `guarantee` = %s.", chance),
       paste0(
         "Fit more samples, ", if (!is.null(chart$outer)) "raise `outer`, ",
         "or lower `guarantee`."
