@@ -6,6 +6,7 @@
 #include <random>
 #include <string>
 
+#include "core/chain/renewal.h"
 #include "core/data/capability.h"
 #include "core/data/cell_values.h"
 #include "core/data/delimited.h"
@@ -15,13 +16,17 @@
 #include "core/data/monitor.h"
 #include "core/data/samples.h"
 #include "core/data/screen.h"
+#include "core/data/series.h"
 #include "core/data/simulate.h"
 #include "core/design/design.h"
 #include "core/design/guarantee.h"
 #include "core/design/performance.h"
 #include "core/design/together.h"
+#include "core/law/survivors.h"
+#include "core/law/tabulated.h"
 #include "core/model/hotelling.h"
 #include "core/model/plant_model.h"
+#include "core/numeric/screened.h"
 
 using namespace ratiochart;
 
@@ -400,10 +405,104 @@ void stress_split() {
   require(length <= text.size(), "no text is made up");
 }
 
+// The short cuts, each against the long way.
+void stress_renewal() {
+  const auto base = std::make_shared<Recipe>(Recipe{"ewma", {}, nullptr});
+  const auto family =
+      make_family({"synthetic", {{"h_max", 9}, {"shared_crl", 0}}, base});
+  const RatioLaw law({1, 0.02, 0.05, 0.3}, Method::exact);
+  Chart chart = outline(*family, static_cast<Side>(pick(3)), {});
+  for (SideDesign& side : chart) {
+    side.tuning = {1.0 + pick(6), uniform(0.3, 0.9)};
+    side.width = uniform(1.5, 2.5);
+  }
+  place_limits(chart, law);
+  const Windows windows(assemble(chart, law)->chain_of(law, Moves::all));
+  Interrupt interrupt;
+  const Renewal renewal(windows, interrupt);
+  const Chain listed = windows.listed();
+  const Vector steady = renewal.conditional_state();
+  require(distance(normalised(listed.advance(steady)), steady) < 1e-9,
+          "the conditional state keeps its shape");
+  Vector start(steady.size());
+  start[pick(listed.size())] = 1;
+  const Vector visits = renewal.visits(start);
+  add_scaled(start, 1, listed.advance(visits));
+  require(distance(start, visits) < 1e-8 * sum_of(visits),
+          "visits are the start's and those that follow visits");
+}
+
+void stress_table() {
+  const Shape shape{0, 1, pick(2) * uniform(0, 1), uniform(-0.8, 0.8)};
+  const DesignScale scale(shape, false, 1, 0.01, true);
+  std::vector<Distortion> parts(1 + pick(12));
+  for (Distortion& part : parts) part = {uniform(-3, 3), log_uniform(0.1, 3)};
+  const Hazards hazards{
+      {{}, {pick(2) * log_uniform(1e-9, 0.5), uniform(0, 1)}}};
+  const auto make = [&] {
+    return thinned(std::make_unique<PlantLaw>(scale, shape, parts), hazards);
+  };
+  const auto law = make();
+  const auto table = tabulated(make());
+  const auto agree = [&](double found, double exact) {
+    return std::abs(found - exact) <= 1e-9 * (exact + law->escape()) + 1e-300;
+  };
+  for (int i = 0; i < 50; ++i) {
+    const double z = law->center() + law->spread() * uniform(-12, 12);
+    std::array densities{z, z};
+    table->to_densities(&densities[0], 1);
+    law->to_densities(&densities[1], 1);
+    require(
+        agree(table->tails(z).below, law->tails(z).below) &&
+            agree(table->tails(z).above, law->tails(z).above) &&
+            agree(densities[0] * law->spread(), densities[1] * law->spread()),
+        "a table has 9 digits");
+  }
+}
+
+void stress_screening() {
+  const double noise = pick(3) == 0 ? 0 : log_uniform(1e-3, 10);
+  std::vector<Vector> features(500);
+  Vector exact;
+  for (Vector& each : features) {
+    each = {normal(), normal()};
+    exact.push_back(each[0] > 2.8 ? kInfinity
+                                  : std::abs(each[0]) + std::exp(each[1] / 2) +
+                                        noise * normal());
+  }
+  const double level = uniform(0.05, 0.95);
+  int solves = 0;
+  const Solver solve = [&](std::size_t i, double /*guess*/) {
+    ++solves;
+    return exact[i];
+  };
+  const double found =
+      quantile_of(screened_values(features, solve, level), level);
+  require(found >= quantile_of(exact, level - 0.003) &&
+              found <= quantile_of(exact, level + 0.003),
+          "the quantile is right to a rank, however poor the features");
+  require(noise > 0 || solves < 250, "smooth values need few solves");
+}
+
+void stress_order() {
+  Vector values(pick(2) == 0 ? 1 + pick(50) : 12000);
+  const double step = log_uniform(1e-9, 1);
+  for (double& value : values)
+    value = step * std::round(std::sinh(3 * normal()) / step);
+  Vector in_order = values;
+  std::sort(in_order.begin(), in_order.end());
+  require(sorted(values) == in_order, "values are sorted");
+  const int last = static_cast<int>(values.size()) - 1;
+  const int rank = pick(last + 1);
+  const double found = quantile_of(values, rank / std::max(1.0, 1.0 * last));
+  require(std::abs(found - in_order[rank]) <= 1e-6 * (1 + std::abs(found)),
+          "a quantile is the value of its rank");
+}
+
 }  // namespace
 
 int main() {
-  const std::array<std::pair<void (*)(), int>, 8> plan = {
+  const std::array<std::pair<void (*)(), int>, 12> plan = {
       {{stress_law, 20000},
        {stress_design, 1000},
        {stress_spread, 40},
@@ -411,7 +510,11 @@ int main() {
        {stress_hotelling, 100},
        {stress_readings, 500},
        {stress_plant, 1000},
-       {stress_split, 20000}}};
+       {stress_split, 20000},
+       {stress_renewal, 30},
+       {stress_table, 200},
+       {stress_screening, 30},
+       {stress_order, 40}}};
   int refused = 0;
   for (const auto& [stress, count] : plan) {
     const int refused_before = refused;

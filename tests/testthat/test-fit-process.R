@@ -227,3 +227,18 @@ test_that("the ratio's interval covers when large units outweigh the rest", {
   }, NA)
   expect_lt(abs(mean(covered) - 0.95), 4 * sqrt(0.95 * 0.05 / 300))
 })
+
+test_that("the checks' statistics are those of R's own functions", {
+  withr::local_seed(1)
+  # Rounding gives ties, and the length takes the paths for long series.
+  scores <- round(ar_series(20000, 0.02) * rep(c(1, 1.05), each = 10000), 2)
+  found <- core_score_evidence(scores)
+  expect_close(found$lag_one, acf(scores, 1, plot = FALSE)$acf[2], 1e-10)
+  box <- Box.test(scores, type = "Ljung-Box")
+  expect_close(found$ljung_box, unname(box$statistic), 1e-10)
+
+  ranks <- rank(abs(scores - median(scores)))
+  found <- core_spread_evidence(scores)
+  expect_equal(found$before, which.max(abs(cumsum(ranks - mean(ranks)))))
+  expect_close(found$spells, mean(acf(ranks, 10, plot = FALSE)$acf[-1]), 1e-10)
+})

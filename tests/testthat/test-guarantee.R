@@ -175,3 +175,28 @@ test_that("a guarantee covers adaptive sampling and short runs", {
   })
   for (i in seq_along(designs)) expect_mean(covered[i, ], 0.8)
 })
+
+test_that("solving few resamples gives the quantile that solving all does", {
+  process <- ratio_process(2, 0.1, 0.25, 0.3)
+  data <- simulate_readings(process, NULL, 5, 15, seed = 1)
+  fit <- plant_fit(data, model = "normal")
+  estimates <- withr::with_seed(1, resample_units(fit, 2000))
+  charts <- list(
+    list(side = "upper"),
+    list(side = "both", scheme = scheme_shewhart(), outer = 3.1),
+    list(side = "both", sampling = sampling_vss(2, 10), state = "cyclical"),
+    list(side = "lower", scheme = scheme_cusum(), state = "conditional"),
+    list(side = "both", scheme = scheme_ewma(0.2))
+  )
+  for (arguments in charts) {
+    chart <- suppressMessages(do.call(ratio_chart, c(list(fit), arguments)))
+    all <- core_widenings(chart, estimates, NA)
+    for (level in c(0.5, 0.9, 0.99)) {
+      few <- core_widenings(chart, estimates, level)
+      expect_equal(
+        quantile(few, level), quantile(all, level),
+        tolerance = 0.002 / min(1, abs(quantile(all, level)))
+      )
+    }
+  }
+})

@@ -79,3 +79,34 @@ test_that("a worker that dies gives an error of the package", {
     run_jobs(list(list(), list()), die, NULL, "Testing"), "worker stopped"
   )
 })
+
+test_that("an interrupt stops the work that is in flight", {
+  skip_on_cran()
+  skip_if_not_installed("callr")
+  skip_if_not_installed("future")
+  folder <- withr::local_tempdir()
+  session <- callr::r_bg(function(folder) {
+    future::plan(future::multisession, workers = 2)
+    work <- function(job, shared) {
+      file.create(file.path(shared, paste0("begun-", job$id)))
+      for (i in 1:60) Sys.sleep(0.1)
+      file.create(file.path(shared, paste0("done-", job$id)))
+    }
+    jobs <- lapply(1:6, function(id) list(id = id))
+    run_jobs <- asNamespace("ratiochart")$run_jobs
+    tryCatch(
+      run_jobs(jobs, work, folder, "Testing"),
+      interrupt = function(condition) Sys.sleep(8)
+    )
+  }, list(folder))
+  withr::defer(session$kill_tree())
+  count <- function(stage) length(list.files(folder, stage))
+  while (count("begun") < 2 && session$is_alive()) Sys.sleep(0.05)
+  Sys.sleep(1)
+  session$interrupt()
+  session$wait(60000)
+  expect_identical(count("begun"), 2L)
+  # Older versions of future can only let a batch finish.
+  can_cancel <- "cancel" %in% getNamespaceExports("future")
+  expect_identical(count("done"), if (can_cancel) 0L else 2L)
+})
