@@ -23,15 +23,19 @@ unmet <- function(requirements) {
   unique(names[!met])
 }
 
+choose_repository <- function() {
+  if ("@CRAN@" %in% getOption("repos")) {
+    chooseCRANmirror(ind = 1, local.only = TRUE)
+  }
+}
+
 install_missing <- function(requirements) {
   library <- writable_library()
   missing <- unmet(requirements)
   if (length(missing) == 0) {
     return(invisible())
   }
-  if ("@CRAN@" %in% getOption("repos")) {
-    chooseCRANmirror(ind = 1, local.only = TRUE)
-  }
+  choose_repository()
   message("Installing ", toString(missing))
   install.packages(missing, library, Ncpus = 2, quiet = TRUE)
   missing <- unmet(requirements)
@@ -64,4 +68,22 @@ set_up <- function(fields = character(), extra = character(),
     writeLines(tail(readLines(log), 40))
     stop("ratiochart did not install.", call. = FALSE)
   }
+}
+
+# Ends R with the outcome. A warning counts as a failure.
+run_tests <- function(filter = NULL) {
+  Sys.setenv(NOT_CRAN = "true")
+  results <- as.data.frame(testthat::test_dir(
+    "tests/testthat",
+    filter = filter, package = "ratiochart", load_package = "installed",
+    reporter = "summary", stop_on_failure = FALSE
+  ))
+  failed <- sum(results$failed, results$error, results$warning)
+  skipped <- sum(results$skipped)
+  cat(
+    sum(results$passed), " passed, ", failed, " failed",
+    if (skipped > 0) paste0(", ", skipped, " skipped"), "\n",
+    sep = ""
+  )
+  quit(status = as.integer(failed > 0))
 }
