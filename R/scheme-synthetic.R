@@ -154,25 +154,33 @@ scheme_remark.scheme_synthetic <- function(scheme, chart) {
   if (!is.null(scheme$parameters$h) || all(chart$design$h < h_max)) {
     return(NULL)
   }
-  base <- chart
-  base$scheme <- scheme$base
-  base$design <- tuned_design(base)
-  delays <- vapply(list(chart, base), design_delay, 0)
-  label <- scheme_traits(scheme$base)$label
   sprintf(
     paste(
       "The longer its window `h`, the sooner this chart finds the shift, so",
       "the search stopped at `h_max` = %d. %s"
     ),
-    h_max,
-    sprintf(
-      if (delays[2] <= delays[1] * 1.005) {
-        "The simpler %s chart does as well: it takes %s against %s."
-      } else {
-        "Raise `h_max` to do better. The simpler %s chart takes %s against %s."
-      },
-      label, mean_text(delays[2]), number_text(delays[1])
-    )
+    h_max, beside_base_text(chart)
   )
 }
 # nolint end
+
+beside_base_text <- function(chart) {
+  base <- chart
+  base$scheme <- chart$scheme$base
+  label <- scheme_traits(base$scheme)$label
+  # The two delays would take far longer to find than the design did.
+  is_slow <- chart$side == "both" && scheme_traits(chart$scheme)$is_slow_pair
+  if (is_slow && (has_memory(chart$process) || !is.null(chart$sampling))) {
+    return(sprintf("The simpler %s chart may do as well.", label))
+  }
+  base$design <- tuned_design(base)
+  delays <- vapply(list(chart, base), design_delay, 0)
+  sprintf(
+    if (delays[2] <= delays[1] * 1.005) {
+      "The simpler %s chart does as well: it takes %s against %s."
+    } else {
+      "Raise `h_max` to do better. The simpler %s chart takes %s against %s."
+    },
+    label, mean_text(delays[2]), number_text(delays[1])
+  )
+}

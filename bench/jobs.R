@@ -95,11 +95,6 @@ jobs <- c(
 our_ewma <- function() {
   arl(ratio_chart(normal, n = 1, shift = 1.01, scheme = scheme_ewma()), 1.01)
 }
-spc_ewma <- function(...) {
-  optimize(function(lambda) {
-    spc::xewma.arl(lambda, spc::xewma.crit(lambda, 200, ...), 1, ...)
-  }, c(0.05, 1))$objective
-}
 jobs[["one optimal EWMA design"]] <- job(
   our_ewma, function() spc_ewma(), within(1e-6), 8
 )

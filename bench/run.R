@@ -6,6 +6,7 @@ if (!"--installed" %in% commandArgs()) {
   )
 }
 library(ratiochart)
+source("bench/designs.R")
 source("bench/jobs.R")
 
 # Seconds a call, over enough calls to last a fifth of a second.

@@ -176,6 +176,23 @@ test_that("a guarantee covers adaptive sampling and short runs", {
   for (i in seq_along(designs)) expect_mean(covered[i, ], 0.8)
 })
 
+test_that("a pair with adaptive sampling is widened as its whole chain says", {
+  skip_on_cran()
+  data <- simulate_readings(battery_process, NULL, 5, 15, seed = 1)
+  fit <- plant_fit(data, model = "normal")
+  estimates <- withr::with_seed(1, resample_units(fit, 1000))
+  for (sampling in list(sampling_vsi(0.1, 1.9), sampling_vss(2, 10))) {
+    chart <- ratio_chart(
+      fit,
+      side = "both", scheme = scheme_ewma(0.3), sampling = sampling
+    )
+    found <- quantile(core_widenings(chart, estimates, 0.9), 0.9)
+    # Half the standard error of a quantile of 1,000.
+    share <- mean(core_widenings(chart, estimates, NA) < found)
+    expect_lt(abs(share - 0.9), 0.005)
+  }
+})
+
 test_that("solving few resamples gives the quantile that solving all does", {
   process <- ratio_process(2, 0.1, 0.25, 0.3)
   data <- simulate_readings(process, NULL, 5, 15, seed = 1)

@@ -235,18 +235,27 @@ double RunLength::mean_from_chain(const Law& law) {
   return std::max(1.0, total_from(start(), law, listed_chain(law), false));
 }
 
-Vector RunLength::in_control_visits() {
+RunLength::Usual RunLength::usual_run() {
   const Chain chain = chain_for(in_control_);
   Vector mass = start();
   mass.resize(chain.exit.size());
-  return chain.renewal ? chain.renewal->visits(mass)
-                       : ChainSolver(chain, interrupt_).visits(mass);
+  return {mass,
+          chain.renewal ? chain.renewal->visits(mass)
+                        : ChainSolver(chain, interrupt_).visits(mass),
+          dot(mass, chain.exit)};
 }
 
-double RunLength::cost_of(const Vector& visits) const {
+double RunLength::time_of(const Usual& run, bool carries_over) const {
   Chain chain = base_chain(in_control_, Moves::none);
   if (!chain.opens.empty()) chain = Windows(std::move(chain)).outline();
-  return first_wait(chain) + dot(visits, chain.cost);
+  const double time = first_wait(chain) + dot(run.visits, chain.cost);
+  if (!carries_over || span_.state == State::zero) return time;
+  // What follows a sample that does not signal, times the chance of one.
+  const double set =
+      dot(run.start, chain.cost) - run.at_once * chain.intervals[1];
+  return time - 1 +
+         (span_.state == State::cyclical ? set + run.at_once
+                                         : set / (1 - run.at_once));
 }
 
 double RunLength::total_from(const Vector& start, const Law& law,

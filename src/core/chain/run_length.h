@@ -36,10 +36,17 @@ class RunLength {
   // The untruncated ARL, without any fast path.
   double mean_from_chain(const Law& law);
 
-  // The mean visits to each state in one in-control run, and the cost of such a
-  // run. A warning limit that sets only the intervals leaves the visits alone.
-  Vector in_control_visits();
-  double cost_of(const Vector& visits) const;
+  // A run in control, which no warning limit changes.
+  struct Usual {
+    Vector start;
+    Vector visits;   // to each state, on average
+    double at_once;  // the chance that its first sample signals
+  };
+  Usual usual_run();
+
+  // Its length in time. The interval before its first sample counts as 1, or as
+  // what the sample before would have set if that `carries_over`.
+  double time_of(const Usual& run, bool carries_over = false) const;
 
   double standard_deviation(const Law& law);
 

@@ -157,20 +157,17 @@ void Calibrator::set_warning(Chart& chart, const Sampling& sampling,
   for (const SideDesign& side : chart)
     narrowest = std::min(narrowest, side.width);
   const bool is_interval = sampling.kind == Sampling::Kind::interval;
-  Vector visits;
-  double arl0 = kUnset;
+  std::optional<RunLength::Usual> run;
   // A wider warning limit lengthens intervals but shrinks samples.
   const Function excess = [&](double width) {
     place_warnings(chart, width, in_control_);
-    RunLength run_length(assemble(chart, in_control_, fineness_), in_control_,
-                         span_, interrupt_);
-    if (is_interval) {
-      if (visits.empty()) visits = run_length.in_control_visits();
-      return run_length.cost_of(visits) / sum_of(visits) - 1;
-    }
-    if (std::isnan(arl0)) arl0 = run_length.mean(in_control_);
-    return 1 - run_length.mean(in_control_, Measure::cost) /
-                   (arl0 * sampling.designed_units);
+    RunLength run_length(
+        assemble(with_sizes_as_intervals(chart), in_control_, fineness_),
+        in_control_, span_, interrupt_);
+    if (!run) run = run_length.usual_run();
+    const double mean =
+        run_length.time_of(*run, !is_interval) / sum_of(run->visits);
+    return is_interval ? mean - 1 : 1 - mean;
   };
   // Two warning limits that crossed would warn of every sample.
   if (chart.side_count == 2) warning_ = {std::min(0.6, narrowest / 2), 1};

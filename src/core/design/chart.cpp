@@ -24,6 +24,16 @@ void place_warnings(Chart& chart, double width, const Law& in_control) {
   }
 }
 
+Chart with_sizes_as_intervals(Chart chart) {
+  const Sampling sizes = chart.sampling;
+  if (sizes.kind == Sampling::Kind::size) {
+    chart.sampling = {Sampling::Kind::interval,
+                      sizes.relaxed / sizes.designed_units,
+                      sizes.alert / sizes.designed_units};
+  }
+  return chart;
+}
+
 double barrier_of(const Chart& chart, const SideDesign& side,
                   const Law& in_control) {
   if (chart.family->compares_samples()) return 0;

@@ -30,6 +30,10 @@ void place_limits(Chart& chart, const Law& in_control);
 // Sets each side's warning limit at this width.
 void place_warnings(Chart& chart, double width, const Law& in_control);
 
+// In control, every size of sample has the same law. So variable sizes then
+// cost what intervals in the same proportion do, whose chain is half as large.
+Chart with_sizes_as_intervals(Chart chart);
+
 // How far a side's accumulated statistic has to go to signal; 0 if it has none.
 double barrier_of(const Chart& chart, const SideDesign& side,
                   const Law& in_control);

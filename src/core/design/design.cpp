@@ -164,7 +164,8 @@ Chart design(const Family& family, const Model& model, const Request& request,
     const Chart chart = Designer(family, model, *in_control, remaining,
                                  fineness_at(grade), cache, trails, interrupt)
                             .run();
-    Performance performance(chart, *in_control, request.promise, interrupt);
+    const Chart checked = with_sizes_as_intervals(chart);
+    Performance performance(checked, *in_control, request.promise, interrupt);
     const int for_limit =
         performance.resolving_grade({in_control.get()}, grade);
     if (for_limit == grade) return chart;

@@ -26,8 +26,25 @@ std::unique_ptr<Law> inside_outer(const std::shared_ptr<const Law>& law,
 
 bool has_large_pair(const Chart& chart) {
   if (chart.side_count == 1 || chart.family->ties_sides()) return false;
+  const double most = chart.sampling.kind == Sampling::Kind::fixed ? 400 : 100;
   return !chart.family->compares_samples() ||
-         chart.sides[0].tuning.whole * chart.sides[1].tuning.whole > 400;
+         chart.sides[0].tuning.whole * chart.sides[1].tuning.whole > most;
+}
+
+// A resample matters through the scores that the truth gives to its quantiles.
+std::vector<Vector> features_of(const Guarantee::Resamples& resample,
+                                std::size_t count, Interrupt& interrupt) {
+  std::vector<Vector> features(count);
+  for (std::size_t i = 0; i < count; ++i) {
+    const auto [estimate, truth] = resample(i);
+    for (const double score : {-2.5, -1.0, 0.0, 1.0, 2.5}) {
+      const double seen = truth->score(estimate->from_score(score));
+      features[i].push_back(std::fmax(-10, std::fmin(seen, 10)) /
+                            (1 + std::abs(score)));
+    }
+    interrupt.add_work(1e4);
+  }
+  return features;
 }
 
 // The quantile of the sum of weights * (normal + offset)^2 at a normal score,
@@ -77,8 +94,9 @@ Guarantee::Guarantee(const Chart& chart, const Law& fitted, Interval outer,
                          },
                          {0, 1}, {-8, side.width}, 1e-9)
                          .x;
-  } else if (has_large_pair(chart)) {
-    // Thousands of such a pair's joint chains would take too long.
+  }
+  if (has_large_pair(chart)) {
+    // Hundreds of such a pair's joint chains would take too long.
     pair_factor_ = pace_of(chart, fitted, fitted) /
                    pace_by_sides(chart, fitted, fitted, 1);
   }
@@ -110,9 +128,9 @@ double Guarantee::pace_of(const Chart& chart, const Law& estimate,
                        interrupt_);
   if (chart.sampling.kind != Sampling::Kind::interval)
     return run_length.pace(truth);
-  const Vector visits = run_length.in_control_visits();
+  const RunLength::Usual run = run_length.usual_run();
   const double pace =
-      std::min(std::abs(sum_of(visits)), std::abs(run_length.cost_of(visits)));
+      std::min(std::abs(sum_of(run.visits)), std::abs(run_length.time_of(run)));
   if (pace < 1e305) return pace;
   return kInfinity;
 }
@@ -120,7 +138,8 @@ double Guarantee::pace_of(const Chart& chart, const Law& estimate,
 double Guarantee::pace_by_sides(const Chart& chart, const Law& estimate,
                                 const Law& truth, double factor) const {
   const auto rate_of = [&](const SideDesign& side) {
-    return 1 / pace_of({chart.family, {}, 1, {side, {}}}, estimate, truth);
+    return 1 / pace_of({chart.family, chart.sampling, 1, {side, {}}}, estimate,
+                       truth);
   };
   const double lower = rate_of(chart.sides[0]);
   const double upper = rate_of(chart.sides[1]);
@@ -173,7 +192,7 @@ double resampled_inflation(int ratios, double score, double freedom,
 
 double Guarantee::widening(const Law& estimate,
                            const std::shared_ptr<const Law>& truth, double arl0,
-                           double guess) {
+                           double guess, bool whole_pair) {
   std::shared_ptr<const Law> inside = truth;
   if (std::isfinite(outer_.from) || std::isfinite(outer_.to)) {
     inside = inside_outer(truth, at_scores(estimate, outer_));
@@ -184,7 +203,7 @@ double Guarantee::widening(const Law& estimate,
     try {
       const Chart chart = widened(estimate, widening);
       const double pace =
-          std::isnan(pair_factor_)
+          whole_pair || std::isnan(pair_factor_)
               ? pace_of(chart, estimate, *inside)
               : pace_by_sides(chart, estimate, *inside, pair_factor_);
       return std::log(pace / arl0);
@@ -207,31 +226,30 @@ double Guarantee::widening(const Law& estimate,
   return root.x;
 }
 
-// A resample matters through the scores that the truth gives to its quantiles.
-Vector Guarantee::widenings(
-    const std::function<Resample(std::size_t)>& resample, std::size_t count,
-    double arl0, double level) {
-  const Solver solve = [&](std::size_t i, double guess) {
-    const auto [estimate, truth] = resample(i);
-    const double most = 2 + 2 * chart_.sides[0].width;
-    return widening(*estimate, truth, arl0, std::abs(guess) < most ? guess : 0);
+Vector Guarantee::widenings(const Resamples& resample, std::size_t count,
+                            double arl0, double level) {
+  const auto solver = [&](bool whole_pair) -> Solver {
+    return [&, whole_pair](std::size_t i, double guess) {
+      const auto [estimate, truth] = resample(i);
+      const double most = 2 + 2 * chart_.sides[0].width;
+      return widening(*estimate, truth, arl0,
+                      std::abs(guess) < most ? guess : 0, whole_pair);
+    };
   };
+  // With adaptive sampling, each side's warnings change the other's samples.
+  const bool sides_interact = chart_.sampling.kind != Sampling::Kind::fixed;
   if (std::isnan(level)) {
+    const Solver solve = solver(sides_interact);
     Vector all(count);
     for (std::size_t i = 0; i < count; ++i) all[i] = solve(i, 0);
     return all;
   }
-  std::vector<Vector> features(count);
-  for (std::size_t i = 0; i < count; ++i) {
-    const auto [estimate, truth] = resample(i);
-    for (const double score : {-2.5, -1.0, 0.0, 1.0, 2.5}) {
-      const double seen = truth->score(estimate->from_score(score));
-      features[i].push_back(std::fmax(-10, std::fmin(seen, 10)) /
-                            (1 + std::abs(score)));
-    }
-    interrupt_.add_work(1e4);
-  }
-  return screened_values(features, solve, level);
+  const std::vector<Vector> features = features_of(resample, count, interrupt_);
+  const Vector values = screened_values(features, solver(false), level);
+  if (!sides_interact || std::isnan(pair_factor_)) return values;
+  const std::optional<Vector> mended =
+      corrected_values(values, solver(true), level);
+  return mended ? *mended : screened_values(features, solver(true), level);
 }
 
 }  // namespace ratiochart

@@ -19,19 +19,20 @@ class Guarantee {
 
   // How much wider, in standard units, a chart that is built on `estimate` must
   // be for its ARL to be `arl0`, if the statistic's law is `truth`. Neither law
-  // has outer limits.
+  // has outer limits. A large pair is judged by its sides, unless `whole_pair`.
   double widening(const Law& estimate, const std::shared_ptr<const Law>& truth,
-                  double arl0, double guess = 0);
+                  double arl0, double guess = 0, bool whole_pair = false);
 
   struct Resample {
     std::shared_ptr<const Law> estimate;
     std::shared_ptr<const Law> truth;
   };
+  using Resamples = std::function<Resample(std::size_t)>;
 
   // The same for each of `count` resamples. Only those near the `level`
   // quantile are solved in full, or all if that is unset.
-  Vector widenings(const std::function<Resample(std::size_t)>& resample,
-                   std::size_t count, double arl0, double level);
+  Vector widenings(const Resamples& resample, std::size_t count, double arl0,
+                   double level);
 
   // The in-control pace of the chart itself, once it is widened.
   double nominal_arl(double widening) const;

@@ -137,4 +137,36 @@ Vector screened_values(const std::vector<Vector>& features, const Solver& solve,
   return Screen(features, solve).run(level);
 }
 
+std::optional<Vector> corrected_values(Vector rough, const Solver& solve,
+                                       double level) {
+  constexpr int kChecked = 8;
+  const auto count = static_cast<int>(rough.size());
+  std::vector<std::size_t> order(rough.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::stable_sort(
+      order.begin(), order.end(),
+      [&](std::size_t a, std::size_t b) { return rough[a] < rough[b]; });
+  const auto at = [&](double offset) {
+    return order[std::clamp(static_cast<int>(level * count + offset), 0,
+                            count - 1)];
+  };
+  const double ranks = std::sqrt(count * level * (1 - level));
+  const double doubt = (rough[at(ranks)] - rough[at(-ranks)]) / 2;
+  // No finite move would change the verdict.
+  if (std::isinf(rough[at(0.5 * kChecked)])) return rough;
+  Vector errors;
+  for (int k = 0; k < kChecked; ++k) {
+    const std::size_t i = at(k - 0.5 * kChecked);
+    errors.push_back(solve(i, rough[i] + (k == 0 ? 0 : mean_of(errors))) -
+                     rough[i]);
+  }
+  const double move = mean_of(errors);
+  for (double& error : errors) error -= move;
+  if (!(std::sqrt(dot(errors, errors) / (kChecked * (kChecked - 1))) <=
+        doubt / 2))
+    return std::nullopt;
+  for (double& value : rough) value += move;
+  return rough;
+}
+
 }  // namespace ratiochart
