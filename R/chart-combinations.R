@@ -26,11 +26,7 @@
 #' direction. A `horizon` counts samples, so it has no meaning when the time
 #' between them varies.
 #'
-#' Two larger combinations are refused as well:
-#' * `outer` for several ratios, with an EWMA or a `guarantee`.
-#' * `guarantee` with `sampling` on both sides of a Synthetic-EWMA, a
-#'   Synthetic-CUSUM or a Synthetic run rule of more than 3 samples. Its
-#'   bootstrap would take hours.
+#' `outer` for several ratios is refused too, with an EWMA or a `guarantee`.
 #'
 #' @name ratiochart-combinations
 NULL
@@ -82,13 +78,6 @@ check_suits_guarantee <- function(chart, call) {
     refuse(
       chart, "several ratios, `guarantee` and `outer`", "Leave out `outer`.",
       call
-    )
-  }
-  is_slow <- chart$side == "both" && scheme_traits(chart$scheme)$is_slow_pair
-  if (is_slow && !is.null(chart$sampling)) {
-    refuse(
-      chart, "both sides, `guarantee` and `sampling`",
-      "Leave out one of them, or use the base scheme by itself.", call
     )
   }
 }

@@ -33,11 +33,5 @@ ratios. Such a chart needs no sides, since it signals for a change in any
 direction. A \code{horizon} counts samples, so it has no meaning when the time
 between them varies.
 
-Two larger combinations are refused as well:
-\itemize{
-\item \code{outer} for several ratios, with an EWMA or a \code{guarantee}.
-\item \code{guarantee} with \code{sampling} on both sides of a Synthetic-EWMA, a
-Synthetic-CUSUM or a Synthetic run rule of more than 3 samples. Its
-bootstrap would take hours.
-}
+\code{outer} for several ratios is refused too, with an EWMA or a \code{guarantee}.
 }

@@ -181,11 +181,16 @@ test_that("a pair with adaptive sampling is widened as its whole chain says", {
   data <- simulate_readings(battery_process, NULL, 5, 15, seed = 1)
   fit <- plant_fit(data, model = "normal")
   estimates <- withr::with_seed(1, resample_units(fit, 1000))
-  for (sampling in list(sampling_vsi(0.1, 1.9), sampling_vss(2, 10))) {
-    chart <- ratio_chart(
-      fit,
-      side = "both", scheme = scheme_ewma(0.3), sampling = sampling
+  cases <- list(
+    list(scheme = scheme_ewma(0.3), sampling = sampling_vsi(0.1, 1.9)),
+    list(scheme = scheme_ewma(0.3), sampling = sampling_vss(2, 10)),
+    list(
+      scheme = scheme_synthetic(4, scheme_ewma(0.4)),
+      sampling = sampling_vsi(0.1, 1.9)
     )
+  )
+  for (case in cases) {
+    chart <- do.call(ratio_chart, c(list(fit, side = "both"), case))
     found <- quantile(core_widenings(chart, estimates, 0.9), 0.9)
     # Half the standard error of a quantile of 1,000.
     share <- mean(core_widenings(chart, estimates, NA) < found)

@@ -231,7 +231,7 @@ Vector Guarantee::widenings(const Resamples& resample, std::size_t count,
   const auto solver = [&](bool whole_pair) -> Solver {
     return [&, whole_pair](std::size_t i, double guess) {
       const auto [estimate, truth] = resample(i);
-      const double most = 2 + 2 * chart_.sides[0].width;
+      const double most = 2 + 10 * chart_.sides[0].width;
       return widening(*estimate, truth, arl0,
                       std::abs(guess) < most ? guess : 0, whole_pair);
     };

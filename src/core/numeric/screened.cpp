@@ -139,34 +139,39 @@ Vector screened_values(const std::vector<Vector>& features, const Solver& solve,
 
 std::optional<Vector> corrected_values(Vector rough, const Solver& solve,
                                        double level) {
-  constexpr int kChecked = 8;
+  constexpr int kFewest = 8;
+  constexpr int kMost = 64;
   const auto count = static_cast<int>(rough.size());
   std::vector<std::size_t> order(rough.size());
   std::iota(order.begin(), order.end(), 0);
   std::stable_sort(
       order.begin(), order.end(),
       [&](std::size_t a, std::size_t b) { return rough[a] < rough[b]; });
-  const auto at = [&](double offset) {
-    return order[std::clamp(static_cast<int>(level * count + offset), 0,
+  const auto at = [&](int offset) {
+    return order[std::clamp(static_cast<int>(level * count) + offset, 0,
                             count - 1)];
   };
-  const double ranks = std::sqrt(count * level * (1 - level));
+  const auto ranks =
+      static_cast<int>(std::ceil(std::sqrt(count * level * (1 - level))));
   const double doubt = (rough[at(ranks)] - rough[at(-ranks)]) / 2;
   // No finite move would change the verdict.
-  if (std::isinf(rough[at(0.5 * kChecked)])) return rough;
+  if (std::isinf(rough[at(kFewest / 2)])) return rough;
   Vector errors;
-  for (int k = 0; k < kChecked; ++k) {
-    const std::size_t i = at(k - 0.5 * kChecked);
-    errors.push_back(solve(i, rough[i] + (k == 0 ? 0 : mean_of(errors))) -
-                     rough[i]);
+  double move = 0;
+  for (int k = 1; k <= kMost && std::isfinite(move); ++k) {
+    // Outwards from the quantile, on each side in turn.
+    const std::size_t i = at(k % 2 == 0 ? k / 2 : -(k / 2));
+    errors.push_back(solve(i, rough[i] + move) - rough[i]);
+    move = mean_of(errors);
+    double squares = 0;
+    for (const double error : errors)
+      squares += (error - move) * (error - move);
+    if (k >= kFewest && std::sqrt(squares / (k * (k - 1))) <= doubt / 4) {
+      for (double& value : rough) value += move;
+      return rough;
+    }
   }
-  const double move = mean_of(errors);
-  for (double& error : errors) error -= move;
-  if (!(std::sqrt(dot(errors, errors) / (kChecked * (kChecked - 1))) <=
-        doubt / 2))
-    return std::nullopt;
-  for (double& value : rough) value += move;
-  return rough;
+  return std::nullopt;
 }
 
 }  // namespace ratiochart

@@ -22,7 +22,7 @@ Vector screened_values(const std::vector<Vector>& features, const Solver& solve,
 
 // Values from a rough method, moved by their mean error in the few cases
 // nearest to the quantile. Nothing, if those errors differ so much that the
-// move is less sure than the quantile of so many random cases is anyway.
+// move is not far surer than the quantile of so many random cases is anyway.
 std::optional<Vector> corrected_values(Vector rough, const Solver& solve,
                                        double level);
 
