@@ -97,8 +97,8 @@ Guarantee::Guarantee(const Chart& chart, const Law& fitted, Interval outer,
   }
   if (has_large_pair(chart)) {
     // Hundreds of such a pair's joint chains would take too long.
-    pair_factor_ = pace_of(chart, fitted, fitted) /
-                   pace_by_sides(chart, fitted, fitted, 1);
+    pair_factor_ = pace_of(chart, fitted, fitted).samples /
+                   pace_by_sides(chart, fitted, fitted, 1).samples;
   }
 }
 
@@ -119,43 +119,50 @@ Chart Guarantee::widened(const Law& estimate, double widening) const {
   return chart;
 }
 
-// Variable intervals promise as much time as samples, and must keep both.
-double Guarantee::pace_of(const Chart& chart, const Law& estimate,
-                          const Law& truth) const {
+Guarantee::Pace Guarantee::pace_of(const Chart& chart, const Law& estimate,
+                                   const Law& truth) const {
   // The nodes are counted in the estimate's spread, but must resolve the truth.
   const double fineness = std::max(1.0, estimate.spread() / fitted_.spread());
   RunLength run_length(assemble(chart, estimate, fineness), truth, span_,
                        interrupt_);
   if (chart.sampling.kind != Sampling::Kind::interval)
-    return run_length.pace(truth);
+    return {run_length.pace(truth)};
   const RunLength::Usual run = run_length.usual_run();
-  const double pace =
-      std::min(std::abs(sum_of(run.visits)), std::abs(run_length.time_of(run)));
-  if (pace < 1e305) return pace;
-  return kInfinity;
+  const double samples = std::abs(sum_of(run.visits));
+  if (!(samples < 1e305)) return {kInfinity, chart.sampling.relaxed};
+  return {samples, std::abs(run_length.time_of(run)) / samples};
 }
 
-double Guarantee::pace_by_sides(const Chart& chart, const Law& estimate,
-                                const Law& truth, double factor) const {
-  const auto rate_of = [&](const SideDesign& side) {
-    return 1 / pace_of({chart.family, chart.sampling, 1, {side, {}}}, estimate,
-                       truth);
+Guarantee::Pace Guarantee::pace_by_sides(const Chart& chart,
+                                         const Law& estimate, const Law& truth,
+                                         double factor) const {
+  const auto alone = [&](const SideDesign& side) {
+    return pace_of({chart.family, chart.sampling, 1, {side, {}}}, estimate,
+                   truth);
   };
-  const double lower = rate_of(chart.sides[0]);
-  const double upper = rate_of(chart.sides[1]);
+  const std::array sides{alone(chart.sides[0]), alone(chart.sides[1])};
+  const double lower = 1 / sides[0].samples;
+  const double upper = 1 / sides[1].samples;
   // Each side counts the samples that pass either outer limit.
   const double rate = lower + upper - truth.escape();
   // The sides affect each other as far as both have false alarms.
   const double balance =
       2 * std::sqrt(lower) * std::sqrt(upper) / (lower + upper);
-  return (rate > 0 ? std::pow(factor, balance) : 1) / rate;
+  Pace pace{(rate > 0 ? std::pow(factor, balance) : 1) / rate};
+  if (chart.sampling.kind == Sampling::Kind::interval) {
+    // The two sides seldom warn at once.
+    pace.interval =
+        std::max(chart.sampling.alert, sides[0].interval + sides[1].interval -
+                                           chart.sampling.relaxed);
+  }
+  return pace;
 }
 
 double Guarantee::nominal_arl(double widening) const {
   Chart chart = widened(fitted_, widening);
   chart.sampling = {};
   for (SideDesign& side : chart) side.warning = kUnset;
-  return pace_of(chart, fitted_, fitted_);
+  return pace_of(chart, fitted_, fitted_).samples;
 }
 
 double calibrated_level(const Vector& widenings,
@@ -202,11 +209,12 @@ double Guarantee::widening(const Law& estimate,
   const auto excess = [&](double widening) {
     try {
       const Chart chart = widened(estimate, widening);
-      const double pace =
+      const Pace pace =
           whole_pair || std::isnan(pair_factor_)
               ? pace_of(chart, estimate, *inside)
               : pace_by_sides(chart, estimate, *inside, pair_factor_);
-      return std::log(pace / arl0);
+      // Variable intervals promise as much time as samples, and must keep both.
+      return std::log(pace.samples * std::min(1.0, pace.interval) / arl0);
     } catch (const Infeasible&) {
       // No limit exists this far out, so the search must turn back.
       return kInfinity;

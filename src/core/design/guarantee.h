@@ -38,11 +38,15 @@ class Guarantee {
   double nominal_arl(double widening) const;
 
  private:
+  struct Pace {
+    double samples;
+    double interval = 1;  // on average
+  };
+
   Chart widened(const Law& estimate, double widening) const;
-  double pace_of(const Chart& chart, const Law& estimate,
-                 const Law& truth) const;
-  double pace_by_sides(const Chart& chart, const Law& estimate,
-                       const Law& truth, double factor) const;
+  Pace pace_of(const Chart& chart, const Law& estimate, const Law& truth) const;
+  Pace pace_by_sides(const Chart& chart, const Law& estimate, const Law& truth,
+                     double factor) const;
 
   Chart chart_;
   const Law& fitted_;

@@ -166,7 +166,10 @@ std::optional<Vector> corrected_values(Vector rough, const Solver& solve,
     double squares = 0;
     for (const double error : errors)
       squares += (error - move) * (error - move);
-    if (k >= kFewest && std::sqrt(squares / (k * (k - 1))) <= doubt / 4) {
+    if (k < kFewest) continue;
+    const double scatter = std::sqrt(squares / (k - 1));
+    if (scatter > std::sqrt(kMost) * doubt / 4) break;
+    if (scatter <= std::sqrt(k) * doubt / 4) {
       for (double& value : rough) value += move;
       return rough;
     }
