@@ -16,7 +16,7 @@ samplings <- list(
   fixed = NULL, intervals = sampling_vsi(0.1, 1.9), sizes = sampling_vss(2, 10)
 )
 
-# The shift is a drop of one standard deviation, or a `range` of a half to three.
+# The shift is a drop of one standard deviation, or a `range` of 0.5 to 3.
 design_case <- function(scheme, side, state, plant, sampling, range,
                         guarantee) {
   fit <- fits[[plant]]

@@ -1,6 +1,6 @@
 # The slowest designs that a user can ask for at ordinary sizes, as multiples of
 # one optimal EWMA design with spc. Run from the project's root, with the
-# package installed.
+# package installed. A design is given up after 30 seconds, and shows as Inf.
 library(ratiochart)
 source("bench/designs.R")
 options(width = 120, cli.progress_show_after = Inf)
@@ -14,13 +14,19 @@ cases <- expand.grid(
   sampling = names(samplings), range = c(FALSE, TRUE),
   guarantee = c(FALSE, TRUE), stringsAsFactors = FALSE
 )
-time_case <- function(...) {
-  tryCatch(seconds(design_case(...)), ratiochart_error = function(error) NA)
+time_case <- function(design, ...) {
+  setTimeLimit(elapsed = 30)
+  on.exit(setTimeLimit())
+  tryCatch(
+    seconds(design(...)),
+    ratiochart_error = function(error) NA,
+    error = function(error) Inf, interrupt = function(condition) Inf
+  )
 }
-cases$seconds <- do.call(mapply, c(time_case, cases, USE.NAMES = FALSE))
+cases$seconds <- unlist(.mapply(time_case, cases, list(design = design_case)))
 cases$times_spc <- round(cases$seconds / unit)
 timed <- cases[!is.na(cases$seconds), ]
-print(head(timed[order(-timed$seconds), ], 10), row.names = FALSE)
+print(head(timed[order(-timed$seconds), ], 20), row.names = FALSE)
 
 cat(sprintf(
   "\nspc took %.1f ms. %d designs were refused. The rest, in times spc's:\n",
