@@ -84,6 +84,10 @@ Guarantee::Guarantee(const Chart& chart, const Law& fitted, Interval outer,
       span_(span),
       interrupt_(interrupt) {
   const SideDesign& side = chart.sides[0];
+  // A sum that drifts up in control has a bounded conditional ARL, however far
+  // out its limit is.
+  if (span.state == State::conditional && !chart.family->compares_samples())
+    ceiling_ = 5 + 2 * side.width;
   if (chart.sampling.kind != Sampling::Kind::fixed) {
     const auto at = [&](double width) {
       return chart.family->limit_at(width, fitted, side);
@@ -220,17 +224,12 @@ double Guarantee::widening(const Law& estimate,
       return kInfinity;
     }
   };
-  // A sum that drifts up in control has a bounded conditional ARL, however far
-  // out its limit is. Each step of that search would cost more than the last.
-  const bool is_bounded =
-      span_.state == State::conditional && !chart_.family->compares_samples();
-  const double most = is_bounded ? 5 + 2 * chart_.sides[0].width : 1000;
   // A pair's pace jumps a little wherever its grid gains a point.
   const double resolution = 2e-4 / slope_ + 1e-3 * std::abs(guess);
-  const Root root =
-      solve_increasing(excess, {guess, slope_}, {-100, most}, 1e-3, resolution);
+  const Root root = solve_increasing(excess, {guess, slope_}, {-100, ceiling_},
+                                     1e-3, resolution);
   slope_ = std::clamp(root.slope, 0.05, 10.0);
-  if (is_bounded && root.x >= most) return kInfinity;
+  if (root.x >= ceiling_) return kInfinity;
   return root.x;
 }
 
@@ -253,11 +252,25 @@ Vector Guarantee::widenings(const Resamples& resample, std::size_t count,
     return all;
   }
   const std::vector<Vector> features = features_of(resample, count, interrupt_);
-  const Vector values = screened_values(features, solver(false), level);
-  if (!sides_interact || std::isnan(pair_factor_)) return values;
-  const std::optional<Vector> mended =
-      corrected_values(values, solver(true), level);
-  return mended ? *mended : screened_values(features, solver(true), level);
+  const auto screened = [&] {
+    Vector values = screened_values(features, solver(false), level);
+    if (!sides_interact || std::isnan(pair_factor_)) return values;
+    const std::optional<Vector> mended =
+        corrected_values(values, solver(true), level);
+    return mended ? *mended : screened_values(features, solver(true), level);
+  };
+  if (chart_.family->compares_samples()) return screened();
+  // A solve costs the cube of the width. So the few that lie far beyond the
+  // quantile are left infinite.
+  const double highest = ceiling_;
+  for (double reach = 10 + 4 * chart_.sides[0].width;; reach *= 2.5) {
+    ceiling_ = std::min(reach, highest);
+    Vector values = screened();
+    const bool is_last =
+        quantile_of(values, level) < 0.8 * ceiling_ || reach >= highest;
+    ceiling_ = highest;
+    if (is_last) return values;
+  }
 }
 
 }  // namespace ratiochart

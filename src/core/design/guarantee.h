@@ -54,7 +54,8 @@ class Guarantee {
   Span span_;
   Interrupt& interrupt_;
   double warning_width_ = kUnset;
-  double slope_ = 2.5;  // of the log pace in the widening, as last found
+  double ceiling_ = 1000;  // a widening beyond it counts as infinite
+  double slope_ = 2.5;     // of the log pace in the widening, as last found
   // If the pair's pace is taken from its sides': the factor that makes it exact
   // for the fit.
   double pair_factor_ = kUnset;
