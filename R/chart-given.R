@@ -8,7 +8,11 @@ given_parts <- function(parts, limit, guarantee, call) {
     if (length(limit) == 1 || length(in_units) > 0) {
       stop_because(
         "`limit` does not set both the ratio's chart and the spread's.",
-        "End it with the spread's limit. For a CUSUM, make two charts.", call
+        paste(
+          "Give the ratio's limits and then the spread's, as in",
+          "`limit = c(0.94, 2e-5)`. For a CUSUM, make two charts."
+        ),
+        call
       )
     }
     limits <- list(limit[-length(limit)], limit[length(limit)])

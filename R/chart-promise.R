@@ -7,7 +7,7 @@ with_promise <- function(chart, arl0, targets, horizon, is_designed, call) {
   given <- names(targets)[lengths(targets) > 0]
   if (length(given) > 1) {
     stop_because(
-      sprintf("%s each set the false alarms.", listed(ticked(given))),
+      paste(listed(ticked(given)), "each set how often false alarms come."),
       "Give one of them.", call
     )
   }
@@ -46,7 +46,10 @@ check_horizon <- function(chart, call) {
   } else if (is.null(chart$alpha) && chart$arl0 >= horizon + 1) {
     stop_because(
       sprintf(
-        "A run of %s has a truncated ARL below %s, and `arl0` is %s.",
+        paste(
+          "In a run of %s, the average number of samples to a false alarm is",
+          "always below %s, so it cannot be `arl0` = %s."
+        ),
         counted(horizon, "sample"), count_text(horizon + 1),
         count_text(chart$arl0)
       ),
@@ -128,7 +131,10 @@ warn_of_overrun <- function(charts, seen, before) {
         "This chart is for runs of %s, and has now had %s.",
         counted(min(horizons), "sample"), count_text(max(seen))
       ),
-      "False alarms add up beyond that. Use `by` to start each run afresh."
+      paste(
+        "A false alarm is now likelier than promised. Give the column that",
+        "names the runs as `by`, so that each starts afresh."
+      )
     )
   }
 }

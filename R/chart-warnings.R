@@ -26,9 +26,9 @@ warn_of_denominators <- function(chart) {
     warn_that(
       sprintf(
         paste(
-          "With y this variable, its mean is zero or negative in 1 sample of",
-          "%s. Run lengths count those samples' ratios, but `monitor()` leaves",
-          "them as gaps, so it gives fewer false alarms than promised."
+          "y varies so much that its mean is zero or negative in 1 sample of",
+          "%s. `monitor()` leaves such samples out, so the chart will give",
+          "fewer false alarms than it promises."
         ),
         count_text(signif(1 / chance, 2))
       ),

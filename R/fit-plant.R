@@ -127,8 +127,8 @@ plant_text <- function(fit) {
       sprintf(
         paste(
           "Memory: each sample depends on those before it (correlation %.2f",
-          "with the last). The limits follow the recent samples, so an outer",
-          "limit, which does not, guards against a slow change."
+          "with the last). The limits follow the recent samples. A second,",
+          "outer limit does not, and so guards against a slow change."
         ),
         facts$lag_one
       )

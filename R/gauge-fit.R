@@ -229,12 +229,13 @@ fitted_slope <- function(read, truth, name, call) {
 
 warn_of_study <- function(between, error, parts) {
   fix <- paste(
-    "The error in measurement units still holds, so use this gauge with",
-    "`fit_process()`. For eta itself, study ten or more typical parts."
+    "The gauge's error in your own units still holds, so use it with",
+    "`fit_process()`. To compare it with the parts' spread (its eta), study",
+    "ten or more typical parts."
   )
   if (!isTRUE(all(diag(between) > 0))) {
     warn_that(
-      "The parts vary no more than their readings, so eta is not known.", fix
+      "The parts vary no more than repeated readings of one part do.", fix
     )
   } else if (abs(stats::cov2cor(between)[1, 2]) >= 1) {
     warn_that(sprintf(
@@ -242,7 +243,7 @@ warn_of_study <- function(between, error, parts) {
       counted(parts, "part"), number_text(stats::cov2cor(between)[1, 2])
     ), fix)
   } else if (parts < 5) {
-    warn_that(sprintf("Eta rests on only %s.", counted(parts, "part")), fix)
+    warn_that(sprintf("The study has only %s.", counted(parts, "part")), fix)
   }
   if (any(error$sd == 0)) {
     warn_that(

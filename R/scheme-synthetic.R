@@ -169,8 +169,11 @@ beside_base_text <- function(chart) {
   base$scheme <- chart$scheme$base
   label <- scheme_traits(base$scheme)$label
   # The two delays would take far longer to find than the design did.
-  is_slow <- chart$side == "both" && scheme_traits(chart$scheme)$is_slow_pair
-  if (is_slow && (has_memory(chart$process) || !is.null(chart$sampling))) {
+  burdens <- c(
+    chart$side == "both", has_memory(chart$process), !is.null(chart$sampling),
+    !is.null(chart$shift$range)
+  )
+  if (scheme_traits(chart$scheme)$is_slow_pair && sum(burdens) >= 2) {
     return(sprintf("The simpler %s chart may do as well.", label))
   }
   base$design <- tuned_design(base)

@@ -1,9 +1,13 @@
 # The slowest designs that a user can ask for at ordinary sizes, as multiples of
 # one optimal EWMA design with spc. Run from the project's root, with the
 # package installed. A design is given up after 30 seconds, and shows as Inf.
+# Name some of the plants in designs.R as arguments to sweep only those.
 library(ratiochart)
 source("bench/designs.R")
 options(width = 120, cli.progress_show_after = Inf)
+
+asked <- commandArgs(trailingOnly = TRUE)
+if (length(asked) > 0) fits <- fits[asked]
 
 seconds <- function(code) system.time(code, gcFirst = FALSE)[["elapsed"]]
 unit <- seconds(for (i in 1:100) spc_ewma()) / 100

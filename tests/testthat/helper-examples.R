@@ -22,7 +22,7 @@ quietly <- function(code) suppressMessages(code, "ratiochart_message")
 # For tests of the engine at CVs so large that a chart warns of them.
 despite_wide_cvs <- function(code) {
   withCallingHandlers(quietly(code), ratiochart_warning = function(warning) {
-    expected <- "With y this variable|No positive ratio"
+    expected <- "y varies so much|No positive ratio"
     if (grepl(expected, conditionMessage(warning))) {
       invokeRestart("muffleWarning")
     }

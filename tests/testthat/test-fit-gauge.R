@@ -47,7 +47,9 @@ test_that("unrepresentative parts still give a fitted process the right eta", {
 })
 
 test_that("impossible components get a message, never NaN limits", {
-  expect_warned(gauge <- fit_gauge(gauge_study(1, 20), x, y, part), "not known")
+  expect_warned(
+    gauge <- fit_gauge(gauge_study(1, 20), x, y, part), "parts vary no more"
+  )
   expect_refused(
     ratio_chart(battery_process, gauge, 5, 0.99), "cannot be related"
   )

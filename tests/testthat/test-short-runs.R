@@ -117,7 +117,7 @@ test_that("a run that outlasts its horizon is warned of, once", {
 
 test_that("promises that cannot be kept are refused", {
   shewhart <- scheme_shewhart()
-  expect_refused(short(shewhart), "below 21, and `arl0` is 200")
+  expect_refused(short(shewhart), "below 21, so it cannot be `arl0` = 200")
   expect_refused(short(shewhart, arl0 = 19, alpha = 0.1), "Give one of them")
   expect_refused(short(shewhart, gap = 19), "`gap` with `horizon`")
   expect_refused(ratio_chart(battery_process, n = 5, alpha = 0.1), "`horizon`")

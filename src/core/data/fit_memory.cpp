@@ -77,7 +77,7 @@ class Burg {
     const int order = ++fit_.form.order;
     double cross = 0;
     double squares = 0;
-    for_pairs([&](Values ahead, Values behind) {
+    for_pairs([&](const Values& ahead, const Values& behind) {
       cross += ahead.dot(behind);
       squares += ahead.squaredNorm() + behind.squaredNorm();
     });

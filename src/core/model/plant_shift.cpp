@@ -161,8 +161,9 @@ std::unique_ptr<Law> PlantModel::mixture(
   std::unique_ptr<Law> law =
       std::make_unique<PlantLaw>(scale, plant_.shape, std::move(parts));
   if (hazards) law = thinned(std::move(law), *hazards);
-  return may_tabulate && accumulates_ && is_costly ? tabulated(std::move(law))
-                                                   : std::move(law);
+  if (may_tabulate && accumulates_ && is_costly)
+    law = tabulated(std::move(law));
+  return law;
 }
 
 // With no `hazards`, the sample has no past, so its outer limits are limits on

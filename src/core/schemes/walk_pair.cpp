@@ -109,11 +109,11 @@ class WalkPair final : public RestartingPair {
       if (!is_additive()) {
         const Interval going_on = side == Side::lower ? Interval{at_zero, edge}
                                                       : Interval{edge, at_zero};
-        const auto [z, chances] = samples_in(law, going_on);
-        const Eigen::ArrayXXd shares = shares_after(other, levels, z);
+        const Samples samples = samples_in(law, going_on);
+        const Eigen::ArrayXXd shares = shares_after(other, levels, samples.z);
         for (int i = 0; i < shares.cols(); ++i)
-          row[i] += (chances * shares.col(i)).sum();
-        row[0] -= chances.sum();
+          row[i] += (samples.chances * shares.col(i)).sum();
+        row[0] -= samples.chances.sum();
       }
       for (int i = 0; i <= grids_[other].spaces(); ++i)
         chain.add_move(axis_state(other, i), row[i]);
@@ -203,7 +203,11 @@ class WalkPair final : public RestartingPair {
   }
 
   // The nodes of a quadrature rule, and the chance that each stands for.
-  std::pair<Column, Column> samples_in(const Law& law, Interval within) const {
+  struct Samples {
+    Column z;
+    Column chances;
+  };
+  Samples samples_in(const Law& law, Interval within) const {
     const double from = std::max(within.from, law.support().from);
     const double length = std::min(within.to, law.support().to) - from;
     if (!(length > 0)) return {};
@@ -220,16 +224,16 @@ class WalkPair final : public RestartingPair {
   // For the samples that leave both levels above zero.
   void add_rest(Levels levels, const Law& law, Interval within,
                 double* row) const {
-    const auto [z, chances] = samples_in(
+    const Samples samples = samples_in(
         law, {std::max(within.from, walk(1).sample_for(levels[1], 0)),
               std::min(within.to, walk(0).sample_for(levels[0], 0))});
-    if (z.size() == 0) return;
-    Eigen::ArrayXXd low = shares_after(0, levels, z);
-    Eigen::ArrayXXd high = shares_after(1, levels, z);
+    if (samples.z.size() == 0) return;
+    Eigen::ArrayXXd low = shares_after(0, levels, samples.z);
+    Eigen::ArrayXXd high = shares_after(1, levels, samples.z);
     // The rest is the value, less that on each axis, plus that at the start.
     low.col(0) -= 1;
     high.col(0) -= 1;
-    low.colwise() *= chances;
+    low.colwise() *= samples.chances;
     const Eigen::MatrixXd both = low.matrix().transpose() * high.matrix();
     for (int i = 0; i < both.rows(); ++i) {
       for (int j = 0; j < both.cols(); ++j) row[grid_state(i, j)] += both(i, j);
