@@ -8,7 +8,7 @@
 namespace ratiochart {
 namespace {
 
-constexpr int kMostSpaces = 48;
+constexpr int kMostSpaces = 40;
 
 // Empty if the last terms are not negligible even at the most points.
 Vector converged_terms(const Function& function, double middle, double half,
