@@ -11,9 +11,8 @@ long_calls <- alist(
   ),
   ratio_chart = ratio_chart(
     process,
-    n = 5, shift = 0.999, arl0 = 1e5,
-    scheme = scheme_synthetic(base = scheme_runs()),
-    side = "both", state = "conditional"
+    n = 5, shift = seq(0.99, 0.999, length.out = 1e4),
+    scheme = scheme_synthetic(base = scheme_cusum()), state = "conditional"
   ),
   run_length = run_length(
     chart, seq(0.99, 1, length.out = 1e6),

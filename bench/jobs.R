@@ -103,6 +103,18 @@ jobs[[sprintf("  with spc's design at %d nodes", nodes)]] <- job(
   our_ewma, function() spc_ewma(r = nodes), within(1e-6), 3
 )
 
+# The one that slowest.R finds. The two jobs differ, so ours is checked alone.
+jobs[["the slowest design"]] <- job(
+  function() {
+    design_case(
+      "Synthetic-EWMA", "both", "conditional", "all_three", "sizes",
+      range = TRUE, guarantee = TRUE
+    )
+  },
+  function() spc_ewma(), function(ours, peer) arl(ours) > 200, 1 / 150,
+  rounds = 1
+)
+
 wide <- rratio(1000, 1, 0.4, 0.4, 0.3)
 jobs[["exact pratio, CVs 0.4"]] <- job(
   function() pratio(wide, 1, 0.4, 0.4, 0.3),

@@ -34,7 +34,7 @@ measure <- function(name, job) {
   data.frame(
     job = name, ours_ms = signif(1000 * median(times[1, ]), 3),
     peer_ms = signif(1000 * median(times[2, ]), 3), ratio = signif(ratio, 3),
-    target = round(job$target, 2),
+    target = signif(job$target, 2),
     verdict = c("MISSED", "met")[1 + (ratio >= job$target)]
   )
 }
