@@ -59,6 +59,7 @@ outcome <- function(...) {
 }
 
 test_that("the table of combinations is true", {
+  skip_on_cran()
   table <- help_table()
   expect_identical(dim(table), c(14L, 7L))
   found <- table

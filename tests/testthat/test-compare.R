@@ -105,6 +105,7 @@ test_that("sizes at which a scheme has no design are passed over", {
 })
 
 test_that("the real gap between false alarms is shown, and can be made equal", {
+  skip_on_cran()
   compare <- function(...) {
     compare_charts(
       battery_process, battery_gauge, 5, 0.99,

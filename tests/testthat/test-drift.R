@@ -59,6 +59,7 @@ raw <- transform(simulate_readings(plain, NULL, 2, 1.2e5, seed = 1), level = 2)
 for (name in names(scheme_table)) {
   scheme <- scheme_table[[name]]$scheme
   test_that(paste(name, "under a drift agrees with raw readings"), {
+    skip_on_cran()
     shift <- ratio_shift(drift = -0.005)
     for (side in c("lower", "both")) {
       chart <- quietly(ratio_chart(plain, NULL, 2, shift, side, scheme, 60))
@@ -74,6 +75,7 @@ for (name in names(scheme_table)) {
 }
 
 test_that("a drift goes through a fitted model's memory", {
+  skip_on_cran()
   withr::local_seed(1)
   fit <- plant_fit(plants$ar2(1e4))
   data <- transform(plants$ar2(2e5), level = 95)

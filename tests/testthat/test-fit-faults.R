@@ -40,6 +40,7 @@ test_that("a trend, and a fault that came and went, are reported", {
 })
 
 test_that("a step is found under memory, and memory alone is no step", {
+  skip_on_cran()
   withr::local_seed(3)
   stepped <- function(size) {
     level <- ar_series(200, 0.5) + size * (1:200 > 120)

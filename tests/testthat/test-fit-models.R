@@ -79,6 +79,7 @@ test_that("samples of other sizes keep the false-alarm chance", {
 })
 
 test_that("data that pass every check keep the normal model's limits", {
+  skip_on_cran()
   withr::local_seed(5)
   kept <- replicate(100, {
     data <- plants$normal(25)
@@ -212,6 +213,7 @@ test_that("every verb serves every model", {
 })
 
 test_that("another gauge changes only the variation within samples", {
+  skip_on_cran()
   truth <- ratio_process(0.95, 0.01, 0.01, 0.8, between = 0.004)
   rough <- ratio_gauge(0.7, theta_x = 0.02, theta_y = 0)
   fit <- plant_fit(

@@ -79,6 +79,7 @@ test_that("95% intervals cover the truth about 95% of the time", {
 })
 
 test_that("well-behaved data are quiet at least nine times in ten", {
+  skip_on_cran()
   for (n in c(1, 5)) {
     quiet <- vapply(1:300, function(seed) {
       length(failed(fit_of(history(seed, n, samples = 30)))) == 0
@@ -218,6 +219,7 @@ test_that("a gauge's own m stands when it is given to the chart", {
 })
 
 test_that("the ratio's interval covers when large units outweigh the rest", {
+  skip_on_cran()
   covered <- vapply(1:300, function(seed) {
     data <- history(seed)
     size <- c(1, 1, 1, 1, 10)[1 + data$sample %% 5]

@@ -73,6 +73,7 @@ test_that("shares and ndc follow from the components", {
 })
 
 test_that("unbalanced and nested studies are unbiased", {
+  skip_on_cran()
   withr::local_seed(2)
   kept <- sample(72, 50)
   found <- replicate(300, sds_of(crossed_study(6, 4, 3, 1.5)[kept, ])^2)

@@ -54,6 +54,7 @@ test_that("a guarantee is repeatable, and its summary shows the cost", {
 })
 
 test_that("a guarantee holds for another gauge than the fit's", {
+  skip_on_cran()
   gauge <- ratio_gauge(0.7, m = 2)
   scheme <- scheme_synthetic(h = 3)
   covered <- vapply(1:150, function(seed) {

@@ -27,6 +27,7 @@ test_that("two worker processes give the sequential result", {
 })
 
 test_that("jobs run without future", {
+  skip_on_cran()
   skip_if_not_installed("callr")
   outcome <- callr::r(function(chart) {
     library(ratiochart)
@@ -44,6 +45,7 @@ test_that("a long job shows progress", {
 })
 
 test_that("one long call into the core can be interrupted", {
+  skip_on_cran()
   skip_if_not_installed("callr")
   # Left alone, this would run for hours.
   session <- callr::r_bg(function(process) {

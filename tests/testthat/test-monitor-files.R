@@ -25,6 +25,7 @@ judged <- function(result) {
 }
 
 test_that("cumulative exports, cut samples and empty days give one result", {
+  skip_on_cran()
   job <- local_job()
   run <- function(name, ...) {
     quietly(run_job_on(job, path = case_file(name), ...))
@@ -153,6 +154,7 @@ test_that("a row that changed is reported, and the first reading stands", {
 })
 
 test_that("a file that was being written is completed by the next run", {
+  skip_on_cran()
   lines <- c(
     "sample,x,y", "11,95.10,100.10", "11,95.00,100.00", "12,90.00,100.05",
     "12,90.00,100.05"

@@ -1,4 +1,5 @@
 test_that("an outer limit counts in arl0, for every scheme", {
+  skip_on_cran()
   for (case in scheme_table[c(2, 4, 8, 9, 12)]) {
     for (side in c("upper", "both")) {
       chart <- quietly(ratio_chart(

@@ -60,6 +60,7 @@ test_that("another gauge gives a table of one's own", {
 })
 
 test_that("the figures cover the paper's grids", {
+  skip_on_cran()
   points <- c(11 * 11, 6 * 6, 21, 10)
   for (number in 1:8) {
     figure <- paper_figure(number)

@@ -49,6 +49,7 @@ in_random_dialect <- function(table) {
 }
 
 test_that("a table in a random dialect is read back as it was", {
+  skip_on_cran()
   withr::local_seed(1)
   for (i in 1:300) {
     table <- random_table()

@@ -145,6 +145,7 @@ test_that("skewed run lengths have 8 digits, against a plain-R Nystrom solve", {
 })
 
 test_that("a skewed pair's in-control ARL is within 1% of simulation", {
+  skip_on_cran()
   for (scheme in list(scheme_ewma(), scheme_cusum())) {
     chart <- ratio_chart(
       skewed_process,

@@ -16,6 +16,7 @@ expect_in_order <- function(page, parts) {
 }
 
 test_that("the whole study goes to one page, with the answers first", {
+  skip_on_cran()
   gauge <- fit_gauge(
     example_file("operators.csv"), recyclable, total, batch,
     operator = operator
@@ -46,6 +47,7 @@ test_that("the whole study goes to one page, with the answers first", {
 })
 
 test_that("the first screen is about now", {
+  skip_on_cran()
   status <- function(ratios) {
     chart <- ratio_chart(battery_process, n = 5, shift = 0.99)
     first <- monitor(chart, data.frame(x = ratios[1:3]), x, size = 5)
@@ -59,6 +61,7 @@ test_that("the first screen is about now", {
 })
 
 test_that("groups come worst first, each with its own specification", {
+  skip_on_cran()
   data <- rbind(
     transform(battery[1:50, ], line = "calm"),
     transform(battery, line = "faulty")
@@ -77,6 +80,7 @@ test_that("groups come worst first, each with its own specification", {
 })
 
 test_that("a long history also shows its latest samples by themselves", {
+  skip_on_cran()
   data <- simulate_readings(battery_process, battery_gauge, 5, 8760, seed = 1)
   result <- monitor(battery_chart, data, x, y, sample)
   expect_in_order(report_of(result), c("The latest samples", "All 8,760"))
@@ -117,6 +121,7 @@ test_that("labels from the data stay text", {
 })
 
 test_that("a message's code is shown as code, and a label's backticks stay", {
+  skip_on_cran()
   history <- example_file("sorter-history.csv")
   chart <- quietly(ratio_chart(fit_process(history, recyclable, total, taken)))
   page <- report_of(monitor(chart, history[1:20, ], recyclable, total, taken))

@@ -58,6 +58,7 @@ test_that("the start and size of a shift are found", {
 })
 
 test_that("dates and times make an axis, also for a single sample", {
+  skip_on_cran()
   starts <- list(as.Date("2026-03-01"), as.POSIXct("2026-03-01", "Asia/Tokyo"))
   for (start in starts) {
     data <- transform(battery, sample = start + sample)

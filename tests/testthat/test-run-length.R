@@ -133,6 +133,7 @@ test_that("the EARL is the integral, even when the ARL falls in a sliver", {
 })
 
 test_that("run lengths agree with raw readings, in and out of control", {
+  skip_on_cran()
   for (side in c("upper", "both")) {
     chart <- skewed_chart(shift = 1.2, side = side, arl0 = 50)
     for (shift in list(1, ratio_shift(1.15, rho = 0, delta_y = 0.5))) {

@@ -43,6 +43,7 @@ test_that("a VSI Shewhart chart has the textbook time to signal", {
 })
 
 test_that("times to signal agree with raw readings and in steady state", {
+  skip_on_cran()
   for (scheme in all_schemes) {
     for (side in c("lower", "both", "upper")) {
       chart <- adaptive(scheme, vsi, side = side)
@@ -117,6 +118,7 @@ follow_vss <- function(chart, tau, samples) {
 }
 
 test_that("VSS run lengths and monitoring agree with raw readings", {
+  skip_on_cran()
   for (scheme in plain_schemes) {
     chart <- adaptive(scheme, vss)
     for (tau in c(1, 1.15)) {

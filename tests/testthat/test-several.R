@@ -27,6 +27,7 @@ alarms <- function(chart, data, ...) {
 gaps <- function(result) diff(c(0, signals(result)$sample))
 
 test_that("T-squared is chi-squared, for up to 20 ratios at CVs of 20%", {
+  skip_on_cran()
   withr::local_seed(1)
   for (count in c(2, 10, 20)) {
     for (own in c(FALSE, TRUE)) {
@@ -82,6 +83,7 @@ normal_mewma <- function(count, lambda = NULL, ...) {
 }
 
 test_that("the multivariate EWMA has Rigdon's (1995) limit, and spc's ARLs", {
+  skip_on_cran()
   expect_identical(
     round(normal_mewma(4, 0.25, arl0 = 500)$design$limit, 2), 16.38
   )
@@ -242,6 +244,7 @@ test_that("a guarantee for several ratios covers what it says", {
 })
 
 test_that("a signal has its ratio, its start and its size", {
+  skip_on_cran()
   withr::local_seed(9)
   fit <- fit_muesli(muesli(300, 4))
   data <- muesli(60, 4)

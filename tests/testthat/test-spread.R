@@ -75,6 +75,7 @@ test_that("the statistic is the variance of x - center * y, over y's size", {
 })
 
 test_that("the variation of y and of dependent units is allowed for", {
+  skip_on_cran()
   chart <- ratio_chart(
     ratio_process(2, 0.15, 0.25, 0.3),
     n = 3, scheme = scheme_shewhart(), watch = "spread"
@@ -177,6 +178,7 @@ test_that("every fitted model has a chart of the spread that keeps its rate", {
 })
 
 test_that("a guarantee covers the spread's estimate", {
+  skip_on_cran()
   withr::local_seed(1)
   true_arls <- replicate(300, {
     data <- simulate_readings(battery_process, NULL, 4, 20)

@@ -40,6 +40,7 @@ test_that("a new stage has new limits, and the history keeps its own", {
 })
 
 test_that("stages and comments survive saving, and reach plot and report", {
+  skip_on_cran()
   path <- withr::local_tempfile()
   saveRDS(staged(), path)
   later <- transform(battery[71:75, ], sample = 16)

@@ -24,6 +24,7 @@ test_that("zero state is the base's ARL over its chance of a signal within h", {
 })
 
 test_that("the renewal formulas equal the full chain, in each state", {
+  skip_on_cran()
   bases <- list(scheme_ewma(0.2), scheme_cusum(0.1), scheme_runs(3, 5))
   for (base in bases) {
     for (h in c(base$options$r %||% 1, 4, 40, 600)) {
