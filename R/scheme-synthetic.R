@@ -27,8 +27,7 @@
 #'
 #' With an EWMA or CUSUM base, or a run rule of more than 3 samples, the chain
 #' of `side = "both"` grows as the square of `h`. So `h_max` is then 20 unless
-#' you give it, and a design can take several seconds. With `sampling` as well,
-#' it can take minutes.
+#' you give it. [ratiochart-limits] says which designs are slow.
 #'
 #' @param h Whole number: the largest CRL that signals. `NULL` tunes it.
 #' @param base A `ratio_scheme` that decides which samples are nonconforming.

@@ -42,3 +42,15 @@ once.
 Raising \code{max_bytes} raises the limits on a file's rows and cells in
 proportion.
 }
+\section{Slow charts}{
+
+Most designs take less than a second. For a fit with memory, one that also
+has \code{sampling} or a range of shifts can take half a minute, and longer if a
+\code{guarantee} widens a CUSUM a great deal.
+
+If that fit also has units of unequal size, the run lengths of an EWMA or
+CUSUM after a shift are slow too. Printing, summarising or plotting such a
+chart takes seconds, and minutes if it has both sides and a range of shifts.
+\code{as.data.frame(chart)} gives its limits at once.
+}
+

@@ -61,8 +61,7 @@ signals within \code{h} samples.
 
 With an EWMA or CUSUM base, or a run rule of more than 3 samples, the chain
 of \code{side = "both"} grows as the square of \code{h}. So \code{h_max} is then 20 unless
-you give it, and a design can take several seconds. With \code{sampling} as well,
-it can take minutes.
+you give it. \link{ratiochart-limits} says which designs are slow.
 }
 
 \examples{
