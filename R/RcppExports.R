@@ -9,6 +9,10 @@ core_unit_shapes <- function(ratios, logs, process, before, now) {
     .Call(`_ratiochart_core_unit_shapes`, ratios, logs, process, before, now)
 }
 
+core_resample_shapes <- function(samples, logs, process, before, now, worth, count) {
+    .Call(`_ratiochart_core_resample_shapes`, samples, logs, process, before, now, worth, count)
+}
+
 core_capability <- function(laws, lower, upper) {
     .Call(`_ratiochart_core_capability`, laws, lower, upper)
 }
@@ -73,8 +77,12 @@ core_separate <- function(observed, gauge, error) {
     .Call(`_ratiochart_core_separate`, observed, gauge, error)
 }
 
-core_regauge <- function(estimates, gauge, errors, chart, absolute, same) {
-    .Call(`_ratiochart_core_regauge`, estimates, gauge, errors, chart, absolute, same)
+core_resample_units <- function(unit, units, freedom, count) {
+    .Call(`_ratiochart_core_resample_units`, unit, units, freedom, count)
+}
+
+core_regauge <- function(estimates, gauge, error, freedom, chart, absolute, same) {
+    .Call(`_ratiochart_core_regauge`, estimates, gauge, error, freedom, chart, absolute, same)
 }
 
 core_ratio_spread <- function(units) {

@@ -38,26 +38,12 @@ normal_laws <- function(model) {
   )
 }
 
-# Blocks of successive samples keep what a plant's units share, and its memory.
-# A long history is stood in for by its start, since errors fall as the root of
-# the count.
 block_laws <- function(model) {
   units <- shaped_units(model$fit)
-  samples <- split(units$ratio, units$sample)
-  whole <- length(samples)
-  count <- min(whole, max(50, sum(cumsum(lengths(samples)) <= 5000)))
-  worth <- min(1, core_plant_facts(model$fit$plant)$worth)
-  block <- max(1, min(count %/% 5, round(2 / worth - 1)))
-  blocks <- ceiling(count / block)
-  laws <- lapply(seq_len(200), function(i) {
-    starts <- sample.int(count, blocks, replace = TRUE)
-    chosen <- (rep(starts, each = block) + seq_len(block)) %% count + 1
-    ratios <- unlist(samples[chosen[seq_len(count)]], use.names = FALSE)
-    if (any(ratios != ratios[1])) unit_laws(model, ratios)
-  })
-  laws <- Filter(length, laws)
-  list(
-    laws = lapply(1:2, function(k) stack_columns(lapply(laws, `[[`, k))),
-    df = max(2, whole / block - 1), shrink = sqrt(count / whole)
+  resamples <- ask_for_shapes(
+    core_resample_shapes, model, split(units$ratio, units$sample),
+    worth = core_plant_facts(model$fit$plant)$worth, count = 200
   )
+  resamples$laws <- lapply(resamples$laws, stack_columns)
+  resamples
 }

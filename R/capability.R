@@ -134,9 +134,13 @@ unit_laws <- function(model, ratios = NULL) {
       true = core_unit_process(model$process, perfect_gauge)
     ))
   }
-  core_unit_shapes(
-    ratios, model$process$plant$logs && all(ratios > 0), model$process,
-    model$fit[["gauge"]] %||% perfect_gauge, model$gauge
+  lapply(ask_for_shapes(core_unit_shapes, model, ratios), stack_columns)
+}
+
+ask_for_shapes <- function(core, model, ratios, ...) {
+  core(
+    ratios, model$process$plant$logs, model$process,
+    model$fit[["gauge"]] %||% perfect_gauge, model$gauge, ...
   )
 }
 

@@ -36,6 +36,23 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_resample_shapes
+Rcpp::List core_resample_shapes(const std::vector<std::vector<double>>& samples, bool logs, const Rcpp::List& process, const Rcpp::List& before, const Rcpp::List& now, double worth, int count);
+RcppExport SEXP _ratiochart_core_resample_shapes(SEXP samplesSEXP, SEXP logsSEXP, SEXP processSEXP, SEXP beforeSEXP, SEXP nowSEXP, SEXP worthSEXP, SEXP countSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::RNGScope rcpp_rngScope_gen;
+    Rcpp::traits::input_parameter< const std::vector<std::vector<double>>& >::type samples(samplesSEXP);
+    Rcpp::traits::input_parameter< bool >::type logs(logsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type process(processSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type before(beforeSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type now(nowSEXP);
+    Rcpp::traits::input_parameter< double >::type worth(worthSEXP);
+    Rcpp::traits::input_parameter< int >::type count(countSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_resample_shapes(samples, logs, process, before, now, worth, count));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_capability
 Rcpp::List core_capability(const Rcpp::List& laws, double lower, double upper);
 RcppExport SEXP _ratiochart_core_capability(SEXP lawsSEXP, SEXP lowerSEXP, SEXP upperSEXP) {
@@ -234,18 +251,34 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// core_regauge
-Rcpp::List core_regauge(const Rcpp::List& estimates, const Rcpp::List& gauge, const Rcpp::RObject& errors, const Rcpp::List& chart, bool absolute, bool same);
-RcppExport SEXP _ratiochart_core_regauge(SEXP estimatesSEXP, SEXP gaugeSEXP, SEXP errorsSEXP, SEXP chartSEXP, SEXP absoluteSEXP, SEXP sameSEXP) {
+// core_resample_units
+Rcpp::List core_resample_units(const Rcpp::List& unit, double units, double freedom, int count);
+RcppExport SEXP _ratiochart_core_resample_units(SEXP unitSEXP, SEXP unitsSEXP, SEXP freedomSEXP, SEXP countSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
+    Rcpp::RNGScope rcpp_rngScope_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type unit(unitSEXP);
+    Rcpp::traits::input_parameter< double >::type units(unitsSEXP);
+    Rcpp::traits::input_parameter< double >::type freedom(freedomSEXP);
+    Rcpp::traits::input_parameter< int >::type count(countSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_resample_units(unit, units, freedom, count));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_regauge
+Rcpp::List core_regauge(const Rcpp::List& estimates, const Rcpp::List& gauge, const Rcpp::RObject& error, double freedom, const Rcpp::List& chart, bool absolute, bool same);
+RcppExport SEXP _ratiochart_core_regauge(SEXP estimatesSEXP, SEXP gaugeSEXP, SEXP errorSEXP, SEXP freedomSEXP, SEXP chartSEXP, SEXP absoluteSEXP, SEXP sameSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::RNGScope rcpp_rngScope_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type estimates(estimatesSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type gauge(gaugeSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::RObject& >::type errors(errorsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::RObject& >::type error(errorSEXP);
+    Rcpp::traits::input_parameter< double >::type freedom(freedomSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type chart(chartSEXP);
     Rcpp::traits::input_parameter< bool >::type absolute(absoluteSEXP);
     Rcpp::traits::input_parameter< bool >::type same(sameSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_regauge(estimates, gauge, errors, chart, absolute, same));
+    rcpp_result_gen = Rcpp::wrap(core_regauge(estimates, gauge, error, freedom, chart, absolute, same));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -876,6 +909,7 @@ END_RCPP
 static const R_CallMethodDef CallEntries[] = {
     {"_ratiochart_core_unit_process", (DL_FUNC) &_ratiochart_core_unit_process, 2},
     {"_ratiochart_core_unit_shapes", (DL_FUNC) &_ratiochart_core_unit_shapes, 5},
+    {"_ratiochart_core_resample_shapes", (DL_FUNC) &_ratiochart_core_resample_shapes, 7},
     {"_ratiochart_core_capability", (DL_FUNC) &_ratiochart_core_capability, 3},
     {"_ratiochart_core_misjudged", (DL_FUNC) &_ratiochart_core_misjudged, 5},
     {"_ratiochart_core_unit_curve", (DL_FUNC) &_ratiochart_core_unit_curve, 2},
@@ -892,7 +926,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_ratiochart_core_draw", (DL_FUNC) &_ratiochart_core_draw, 2},
     {"_ratiochart_core_observe", (DL_FUNC) &_ratiochart_core_observe, 4},
     {"_ratiochart_core_separate", (DL_FUNC) &_ratiochart_core_separate, 3},
-    {"_ratiochart_core_regauge", (DL_FUNC) &_ratiochart_core_regauge, 6},
+    {"_ratiochart_core_resample_units", (DL_FUNC) &_ratiochart_core_resample_units, 4},
+    {"_ratiochart_core_regauge", (DL_FUNC) &_ratiochart_core_regauge, 7},
     {"_ratiochart_core_ratio_spread", (DL_FUNC) &_ratiochart_core_ratio_spread, 1},
     {"_ratiochart_core_components", (DL_FUNC) &_ratiochart_core_components, 4},
     {"_ratiochart_core_gauge_study", (DL_FUNC) &_ratiochart_core_gauge_study, 4},

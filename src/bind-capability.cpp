@@ -1,6 +1,7 @@
 // Converts the laws of single units. In R, each is a list of columns: those of
 // a process, or those of a shape.
 #include "bind-convert.h"
+#include "bind-draws.h"
 #include "core/data/capability.h"
 
 using namespace ratiochart;
@@ -18,14 +19,6 @@ UnitShape as_unit_shape(const Rcpp::List& laws, R_xlen_t index = 0) {
           {get("median"), get("slope"), get("tails"), get("skew")}};
 }
 
-Rcpp::List to_list(const UnitShape& unit) {
-  return Rcpp::List::create(
-      Named("logs") = unit.logs, Named("location") = unit.location,
-      Named("sd") = unit.sd, Named("median") = unit.shape.median,
-      Named("slope") = unit.shape.slope, Named("tails") = unit.shape.tails,
-      Named("skew") = unit.shape.skew);
-}
-
 bool is_shape(const Rcpp::List& laws) {
   return element(laws, "location") != R_NilValue;
 }
@@ -39,6 +32,44 @@ Blur as_blur(const Rcpp::List& process, const Rcpp::List& gauge) {
   return {as_process(process), as_gauge(gauge)};
 }
 
+// The shapes of sets of ratios that the gauge `before` measured: with the gauge
+// `now`, and with none.
+class Shapes {
+ public:
+  Shapes(bool logs, const Rcpp::List& process, const Rcpp::List& before,
+         const Rcpp::List& now)
+      : logs_(logs),
+        before_(as_blur(process, before)),
+        now_(as_blur(process, now)) {}
+
+  void add(const Vector& ratios) {
+    const double least = *std::min_element(ratios.begin(), ratios.end());
+    const UnitShape unit = fit_unit_shape(ratios, logs_ && least > 0);
+    measured_.push_back(to_list(regauged(unit, before_, now_)));
+    true_.push_back(to_list(regauged(unit, before_, {})));
+  }
+
+  Rcpp::List found() const {
+    return Rcpp::List::create(Named("measured") = measured_,
+                              Named("true") = true_);
+  }
+
+ private:
+  static Rcpp::List to_list(const UnitShape& unit) {
+    return Rcpp::List::create(
+        Named("logs") = unit.logs, Named("location") = unit.location,
+        Named("sd") = unit.sd, Named("median") = unit.shape.median,
+        Named("slope") = unit.shape.slope, Named("tails") = unit.shape.tails,
+        Named("skew") = unit.shape.skew);
+  }
+
+  bool logs_;
+  Blur before_;
+  Blur now_;
+  Rcpp::List measured_;
+  Rcpp::List true_;
+};
+
 }  // namespace
 
 // [[Rcpp::export(rng = false)]]
@@ -51,17 +82,34 @@ Rcpp::List core_unit_process(const Rcpp::List& process,
                             Named("cv_y") = unit.cv_y, Named("rho") = unit.rho);
 }
 
-// From ratios that the gauge `before` measured: their law with the gauge `now`,
-// and with none.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_unit_shapes(const std::vector<double>& ratios, bool logs,
                             const Rcpp::List& process, const Rcpp::List& before,
                             const Rcpp::List& now) {
-  const UnitShape unit = fit_unit_shape(ratios, logs);
-  const Blur from = as_blur(process, before);
-  return Rcpp::List::create(
-      Named("measured") = to_list(regauged(unit, from, as_blur(process, now))),
-      Named("true") = to_list(regauged(unit, from, {})));
+  Shapes shapes(logs, process, before, now);
+  shapes.add(ratios);
+  return shapes.found();
+}
+
+// The same for `count` resamples of a history's `samples`, but for any in which
+// all units are alike.
+// [[Rcpp::export]]
+Rcpp::List core_resample_shapes(const std::vector<std::vector<double>>& samples,
+                                bool logs, const Rcpp::List& process,
+                                const Rcpp::List& before, const Rcpp::List& now,
+                                double worth, int count) {
+  const BlockBootstrap bootstrap(samples, worth);
+  Shapes shapes(logs, process, before, now);
+  for (int i = 0; i < count; ++i) {
+    const Vector ratios = bootstrap.draw(kDrawsOfR);
+    const auto [least, most] =
+        std::minmax_element(ratios.begin(), ratios.end());
+    if (*least < *most) shapes.add(ratios);
+    Rcpp::checkUserInterrupt();
+  }
+  return Rcpp::List::create(Named("laws") = shapes.found(),
+                            Named("df") = bootstrap.freedom(),
+                            Named("shrink") = bootstrap.shrink());
 }
 
 // [[Rcpp::export(rng = false)]]

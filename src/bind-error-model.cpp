@@ -1,4 +1,5 @@
 #include "bind-convert.h"
+#include "bind-draws.h"
 
 using namespace ratiochart;
 
@@ -20,13 +21,10 @@ Rcpp::List as_columns(const std::vector<Process>& rows) {
       Rcpp::Named("cv_y") = cv_y, Rcpp::Named("rho") = rho);
 }
 
-std::optional<RelativeError> as_error(const Rcpp::RObject& error,
-                                      R_xlen_t index) {
+std::optional<RelativeError> as_error(const Rcpp::RObject& error) {
   if (error.isNULL()) return std::nullopt;
-  const Rcpp::List columns(error);
-  const auto get = [&](const char* name) {
-    return number_in(columns, name, index);
-  };
+  const Rcpp::List parts(error);
+  const auto get = [&](const char* name) { return number_in(parts, name); };
   return RelativeError{get("sd_x"), get("sd_y"), get("rho"), get("bias_x"),
                        get("bias_y")};
 }
@@ -53,7 +51,7 @@ Rcpp::List core_separate(const Rcpp::List& observed, const Rcpp::List& gauge,
                          const Rcpp::RObject& error) {
   using Rcpp::Named;
   const Separation found =
-      separate(as_process(observed), as_gauge(gauge), as_error(error, 0));
+      separate(as_process(observed), as_gauge(gauge), as_error(error));
   const Gauge& part = found.gauge;
   return Rcpp::List::create(
       Named("process") = as_columns({found.process}),
@@ -63,19 +61,29 @@ Rcpp::List core_separate(const Rcpp::List& observed, const Rcpp::List& gauge,
       Named("share") = found.share);
 }
 
+// [[Rcpp::export]]
+Rcpp::List core_resample_units(const Rcpp::List& unit, double units,
+                               double freedom, int count) {
+  return as_columns(
+      resampled_units(as_process(unit), units, freedom, count, kDrawsOfR));
+}
+
 // What each of several estimates would give, if Phase I's `gauge` were taken
-// out and the chart's put in. A gauge that is known in measurement units
+// out and the chart's put in. An `error` that a study found, with `freedom`
+// degrees, is resampled for each. A gauge that is known in measurement units
 // (`absolute`) keeps its error and not its eta. If it is the `same` gauge, it
 // shares the error's estimate.
-// [[Rcpp::export(rng = false)]]
+// [[Rcpp::export]]
 Rcpp::List core_regauge(const Rcpp::List& estimates, const Rcpp::List& gauge,
-                        const Rcpp::RObject& errors, const Rcpp::List& chart,
-                        bool absolute, bool same) {
+                        const Rcpp::RObject& error, double freedom,
+                        const Rcpp::List& chart, bool absolute, bool same) {
   const Process fitted = as_process(chart["process"]);
+  const std::optional<RelativeError> studied = as_error(error);
   std::vector<Process> rows;
   for (R_xlen_t i = 0; i < Rf_xlength(estimates["ratio"]); ++i) {
-    const Separation found = separate(as_process(estimates, i), as_gauge(gauge),
-                                      as_error(errors, i));
+    const Separation found = separate(
+        as_process(estimates, i), as_gauge(gauge),
+        studied ? resampled_error(*studied, freedom, kDrawsOfR) : studied);
     Gauge other = as_gauge(chart["gauge"]);
     if (same) {
       other = {found.gauge.x, found.gauge.y, found.gauge.rho_m, other.readings,

@@ -1,0 +1,14 @@
+// R's random numbers, for the core's bootstraps.
+#pragma once
+
+#include <R_ext/Random.h>
+
+#include <Rcpp/Light>
+
+#include "core/data/resample.h"
+
+namespace ratiochart {
+
+inline constexpr Draws kDrawsOfR{norm_rand, R::rchisq, R_unif_index};
+
+}  // namespace ratiochart

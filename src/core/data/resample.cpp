@@ -1,0 +1,108 @@
+#include "resample.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace ratiochart {
+namespace {
+
+// Two standard deviations and their correlation.
+struct Scatter {
+  double sd_x;
+  double sd_y;
+  double rho;
+};
+
+// By Bartlett's factor of a Wishart matrix.
+Scatter resampled(Scatter truth, double freedom, const Draws& draws) {
+  const double own = std::sqrt((1 - truth.rho) * (1 + truth.rho));
+  const double x = std::sqrt(draws.chi_squared(freedom));
+  const double across = own * std::sqrt(draws.chi_squared(freedom - 1));
+  const double along = truth.rho * x + own * draws.normal();
+  const double y = std::hypot(along, across);
+  const double root = std::sqrt(freedom);
+  return {truth.sd_x * x / root, truth.sd_y * y / root,
+          truth.sd_x > 0 && truth.sd_y > 0 ? along / y : 0};
+}
+
+std::size_t count_to_keep(const std::vector<Vector>& samples) {
+  constexpr std::size_t kFewestSamples = 50;
+  constexpr std::size_t kMostUnits = 5000;
+  std::size_t count = 0;
+  for (std::size_t units = 0; count < samples.size(); ++count) {
+    units += samples[count].size();
+    if (count >= kFewestSamples && units > kMostUnits) break;
+  }
+  return count;
+}
+
+}  // namespace
+
+std::vector<Process> resampled_units(const Process& unit, double units,
+                                     double freedom, int count,
+                                     const Draws& draws) {
+  // The symmetric root of the correlation matrix.
+  const double own = (std::sqrt(1 + unit.rho) + std::sqrt(1 - unit.rho)) / 2;
+  const double other = unit.rho / (2 * own);
+  const auto mean = [units](double cv, double score) {
+    return std::max(1e-3, 1 + cv * score / std::sqrt(units));
+  };
+  Vector first(count);
+  Vector second(count);
+  std::generate(first.begin(), first.end(), draws.normal);
+  std::generate(second.begin(), second.end(), draws.normal);
+  std::vector<Process> estimates;
+  estimates.reserve(count);
+  for (int i = 0; i < count; ++i) {
+    const double x = mean(unit.cv_x, own * first[i] + other * second[i]);
+    const double y = mean(unit.cv_y, other * first[i] + own * second[i]);
+    const Scatter found =
+        resampled({unit.cv_x, unit.cv_y, unit.rho}, freedom, draws);
+    estimates.push_back(
+        {unit.ratio * x / y, found.sd_x / x, found.sd_y / y, found.rho});
+  }
+  return estimates;
+}
+
+RelativeError resampled_error(RelativeError error, double freedom,
+                              const Draws& draws) {
+  const Scatter found =
+      resampled({error.sd_x, error.sd_y, std::clamp(error.rho, -0.999, 0.999)},
+                freedom, draws);
+  return {found.sd_x, found.sd_y, found.rho, error.bias_x, error.bias_y};
+}
+
+BlockBootstrap::BlockBootstrap(std::vector<Vector> samples, double worth)
+    : samples_(std::move(samples)),
+      whole_(static_cast<double>(samples_.size())) {
+  samples_.resize(count_to_keep(samples_));
+  const double longest = std::floor(static_cast<double>(samples_.size()) / 5);
+  block_ = static_cast<std::size_t>(
+      std::max(1.0, std::min(longest, std::round(2 / worth - 1))));
+}
+
+Vector BlockBootstrap::draw(const Draws& draws) const {
+  const std::size_t count = samples_.size();
+  Vector units;
+  for (std::size_t i = 0, place = 0; i < count; ++i, ++place) {
+    if (i % block_ == 0) {
+      // Any offset would do. This one keeps the intervals that users have.
+      place = 2 + static_cast<std::size_t>(
+                      draws.index_below(static_cast<double>(count)));
+    }
+    const Vector& sample = samples_[place % count];
+    units.insert(units.end(), sample.begin(), sample.end());
+  }
+  return units;
+}
+
+double BlockBootstrap::freedom() const {
+  return std::max(2.0, whole_ / static_cast<double>(block_) - 1);
+}
+
+double BlockBootstrap::shrink() const {
+  return std::sqrt(static_cast<double>(samples_.size()) / whole_);
+}
+
+}  // namespace ratiochart

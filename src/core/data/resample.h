@@ -1,0 +1,52 @@
+// What another Phase I might have given, if this one's fit were the truth.
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "../model/error_model.h"
+#include "../numeric/vector.h"
+
+namespace ratiochart {
+
+struct Draws {
+  NormalSource normal;
+  double (*chi_squared)(double degrees);
+  double (*index_below)(double count);  // a whole number from 0
+};
+
+// Estimates of a unit's law, whose means rest on so many `units` and whose
+// covariances have `freedom` degrees. Under normality the means are normal and
+// the covariances Wishart, so no readings need be drawn.
+std::vector<Process> resampled_units(const Process& unit, double units,
+                                     double freedom, int count,
+                                     const Draws& draws);
+
+// The same for a gauge's error. Its bias stays.
+RelativeError resampled_error(RelativeError error, double freedom,
+                              const Draws& draws);
+
+// The circular block bootstrap of Politis and Romano (1992). Blocks of
+// successive samples keep what a plant's units share, and its memory.
+class BlockBootstrap {
+ public:
+  // Each sample holds its units' ratios, and is `worth` so many independent
+  // ones.
+  BlockBootstrap(std::vector<Vector> samples, double worth);
+
+  // The units of one resample.
+  Vector draw(const Draws& draws) const;
+
+  // Of the standard errors that the resamples give.
+  double freedom() const;
+  // A long history is stood in for by its start. Errors fall as the root of
+  // the count, so the whole history's are smaller by this factor.
+  double shrink() const;
+
+ private:
+  std::vector<Vector> samples_;
+  double whole_;  // the history's count of samples
+  std::size_t block_;
+};
+
+}  // namespace ratiochart
