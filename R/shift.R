@@ -203,7 +203,7 @@ shift_at <- function(shift, tau) {
 step_text <- function(shift) {
   tau <- unique(shift_taus(shift))
   if (!is.null(shift$range)) {
-    sprintf("a factor of %s on the ratio", paste(tau, collapse = " to "))
+    sprintf("a factor of %s on the ratio", listed(number_text(tau, 6), "to"))
   } else if (length(tau) > 1) {
     sprintf("a factor of %s on the ratio", listed(number_text(tau, 6), "or"))
   } else if (tau != 1) {

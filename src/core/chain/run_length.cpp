@@ -76,6 +76,10 @@ int class_count(std::size_t pairs) {
   return static_cast<int>(std::lround(std::sqrt(static_cast<double>(pairs))));
 }
 
+int classes_of(const Law& law) {
+  return std::max(1, class_count(law.course.by_class.size()));
+}
+
 // One chain whose states also hold the class of the latest sample, from one for
 // each pair of classes.
 Chain with_classes(const std::vector<Chain>& parts) {
@@ -132,11 +136,6 @@ RunLength::RunLength(std::unique_ptr<Scheme> scheme, const Law& in_control,
       span_(span),
       interrupt_(interrupt) {}
 
-int RunLength::classes_of(const Law& law) const {
-  return pools_classes_ ? 1
-                        : std::max(1, class_count(law.course.by_class.size()));
-}
-
 Chain RunLength::base_chain(const Law& law, Moves moves) const {
   if (classes_of(law) > 1) {
     std::vector<Chain> parts;
@@ -164,6 +163,11 @@ Chain RunLength::listed_chain(const Law& law) const {
   return with_windows(base_chain(law, Moves::all));
 }
 
+const Chain& RunLength::in_control_chain() {
+  if (!in_control_chain_) in_control_chain_ = chain_for(in_control_);
+  return *in_control_chain_;
+}
+
 const LeadIn& RunLength::lead_in(const Law& law) const {
   return span_.state == State::zero ? law.course.from_start
                                     : law.course.mid_run;
@@ -180,6 +184,7 @@ Vector RunLength::walk_lead_in(const Law& law, const Chain& settled,
   }
   mass.resize(settled.exit.size());
   const LeadIn& laws = lead_in(law);
+  Chain chain;
   for (std::size_t t = 0; t < laws.size() && static_cast<double>(t) < most;
        ++t) {
     if (t == kLongestWalk) {
@@ -187,7 +192,7 @@ Vector RunLength::walk_lead_in(const Law& law, const Chain& settled,
           "The drift takes over 1,000,000 samples to show.",
           "Check that the chart watches that side, or give a `horizon`.");
     }
-    const Chain chain = chain_for(*laws[t]);
+    if (t == 0 || laws[t] != laws[t - 1]) chain = chain_for(*laws[t]);
     // A drift has left for the side that the chart does not watch.
     if (never_signals(chain) && never_signals(settled)) break;
     visit(chain, mass);
@@ -200,7 +205,7 @@ Vector RunLength::walk_lead_in(const Law& law, const Chain& settled,
 const Vector& RunLength::start() {
   if (!start_.empty()) return start_;
   if (span_.state == State::zero) return start_ = {1};
-  return start_ = steady_state(chain_for(in_control_), span_.state, interrupt_);
+  return start_ = steady_state(in_control_chain(), span_.state, interrupt_);
 }
 
 double RunLength::mean(const Law& law, Measure measure) {
@@ -219,8 +224,19 @@ double RunLength::mean(const Law& law, Measure measure) {
     }
   }
   const bool costs = measure == Measure::cost;
-  const double total = total_from(start(), law, chain_for(law), costs);
+  const double total = &law == &in_control_
+                           ? in_control_total(costs)
+                           : total_from(start(), law, chain_for(law), costs);
   return costs ? total : std::max(1.0, total);
+}
+
+double RunLength::in_control_total(bool costs) {
+  const Chain& chain = in_control_chain();
+  if (!chain.renewal) return total_from(start(), in_control_, chain, costs);
+  const Vector& visits = usual_run().visits;
+  return or_infinite(costs && !chain.cost.empty()
+                         ? first_wait(chain) + dot(visits, chain.cost)
+                         : sum_of(visits));
 }
 
 double RunLength::pace(const Law& law) {
@@ -235,14 +251,22 @@ double RunLength::mean_from_chain(const Law& law) {
   return std::max(1.0, total_from(start(), law, listed_chain(law), false));
 }
 
-RunLength::Usual RunLength::usual_run() {
-  const Chain chain = chain_for(in_control_);
+const RunLength::Usual& RunLength::usual_run() {
+  if (usual_) return *usual_;
+  const Chain& chain = in_control_chain();
   Vector mass = start();
   mass.resize(chain.exit.size());
-  return {mass,
-          chain.renewal ? chain.renewal->visits(mass)
-                        : ChainSolver(chain, interrupt_).visits(mass),
-          dot(mass, chain.exit)};
+  const double at_once = dot(mass, chain.exit);
+  Vector visits(mass.size());
+  if (!chain.renewal) {
+    visits = ChainSolver(chain, interrupt_).visits(mass);
+  } else if (span_.state == State::conditional && at_once > 1e-6) {
+    // This state keeps its shape, and loses the same share at each sample.
+    add_scaled(visits, 1 / at_once, mass);
+  } else {
+    visits = chain.renewal->visits(mass);
+  }
+  return usual_.emplace(Usual{std::move(mass), std::move(visits), at_once});
 }
 
 double RunLength::time_of(const Usual& run, bool carries_over) const {
@@ -278,7 +302,7 @@ double RunLength::total_from(const Vector& start, const Law& law,
 // A moment falls in an interval with a chance in proportion to its length, and
 // half of it is then left on average (Reynolds et al. 1988).
 double RunLength::time_from_shift(const Law& law) {
-  const Chain chain = chain_for(in_control_);
+  const Chain& chain = in_control_chain();
   const auto [relaxed, alert] = chain.intervals;
   if (relaxed == alert) return mean(law) - 0.5;
   const Vector calm = chain_for(in_control_, Moves::calm).advance(start());

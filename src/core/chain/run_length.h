@@ -3,6 +3,7 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 
 #include "../numeric/interrupt.h"
 #include "span.h"
@@ -27,10 +28,6 @@ class RunLength {
   // See Span.
   double pace(const Law& law);
 
-  // From now on, takes no account of a law's classes. That is some ten times as
-  // fast, and moves a mean by a few percent at most.
-  void pool_classes() { pools_classes_ = true; }
-
   double agreement() const { return scheme_->agreement(); }
 
   // The untruncated ARL, without any fast path.
@@ -42,7 +39,7 @@ class RunLength {
     Vector visits;   // to each state, on average
     double at_once;  // the chance that its first sample signals
   };
-  Usual usual_run();
+  const Usual& usual_run();
 
   // Its length in time. The interval before its first sample counts as 1, or as
   // what the sample before would have set if that `carries_over`.
@@ -64,8 +61,8 @@ class RunLength {
   Chain base_chain(const Law& law, Moves moves) const;
   Chain chain_for(const Law& law, Moves moves = Moves::all) const;
   Chain listed_chain(const Law& law) const;
+  const Chain& in_control_chain();
 
-  int classes_of(const Law& law) const;
   const LeadIn& lead_in(const Law& law) const;
 
   // The distribution over the chain's states when the shift comes.
@@ -79,6 +76,7 @@ class RunLength {
 
   double total_from(const Vector& start, const Law& law, const Chain& chain,
                     bool costs) const;
+  double in_control_total(bool costs);
   double time_from_shift(const Law& law);
 
   template <typename Query>
@@ -90,7 +88,8 @@ class RunLength {
   Span span_;
   Interrupt& interrupt_;
   Vector start_;
-  bool pools_classes_ = false;
+  std::optional<Chain> in_control_chain_;
+  std::optional<Usual> usual_;
 };
 
 }  // namespace ratiochart

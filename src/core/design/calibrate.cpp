@@ -7,12 +7,6 @@
 #include "../chain/run_length.h"
 
 namespace ratiochart {
-namespace {
-
-// The root after one more step, which is not checked.
-double polished(const Root& root) { return root.x - root.miss / root.slope; }
-
-}  // namespace
 
 void require_met(double pace, double nearest, Span span) {
   if (std::abs(nearest / pace - 1) < 1e-5) return;
@@ -97,13 +91,13 @@ void Calibrator::start_near_sketches(const Chart& chart, double arl0) {
 Chart Calibrator::sketch(Chart chart, double arl0, const Sampling& sampling) {
   constexpr double kRough = 5e-6;
   calibrate(chart, arl0, kRough);
-  width_.x = polished(width_);
+  width_.x = width_.polished();
   sketches_.emplace_back(std::log(chart.sides[0].tuning.real), width_);
   for (SideDesign& side : chart) side.width = width_.x;
   place_limits(chart, in_control_);
   set_warning(chart, sampling, kRough);
   if (sampling.kind != Sampling::Kind::fixed)
-    place_warnings(chart, polished(warning_), in_control_);
+    place_warnings(chart, warning_.polished(), in_control_);
   return chart;
 }
 

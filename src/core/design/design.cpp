@@ -17,6 +17,16 @@ struct Trail {
 };
 using Trails = std::array<Trail, 2>;
 
+// How closely tunings are compared.
+struct Care {
+  double tolerance;  // on the log of a real parameter
+  double side_arl;   // the change in it for which a pair is tuned again
+  double fineness;   // of the delays, over that of the limits
+};
+constexpr Care kFullCare{2e-3, 1e-6, 1};
+// A plant with memory has rough laws, which would not repay more.
+constexpr Care kLightCare{0.02, 0.15, 0.65};
+
 // One search, at one fineness.
 class Designer {
  public:
@@ -28,6 +38,7 @@ class Designer {
         in_control_(in_control),
         request_(request),
         fineness_(fineness),
+        care_(model.has_memory() ? kLightCare : kFullCare),
         cache_(cache),
         trails_(trails),
         interrupt_(interrupt),
@@ -55,7 +66,9 @@ class Designer {
       if (!changed) break;
       const double tuned_at = side_arl;
       side_arl = calibrator_.calibrate_pair(pair, request_.arl0);
-      if (std::abs(side_arl / tuned_at - 1) < 1e-6) break;
+      if (std::abs(side_arl / tuned_at - 1) <
+          (is_quick() ? kFullCare : care_).side_arl)
+        break;
     }
     calibrator_.set_warning(pair, request_.sampling);
     return pair;
@@ -69,27 +82,25 @@ class Designer {
     return chart;
   }
 
-  double delay(const Chart& chart, const ShiftedLaws& laws, bool is_quick) {
-    RunLength run_length(assemble(chart, in_control_, fineness_), in_control_,
-                         {request_.state, request_.promise.horizon},
-                         interrupt_);
+  double delay(const Chart& chart, const ShiftedLaws& laws) {
+    RunLength run_length(
+        assemble(chart, in_control_, care_.fineness * fineness_), in_control_,
+        {request_.state, request_.promise.horizon}, interrupt_);
     const Measure measure = chart.sampling.kind == Sampling::Kind::interval
                                 ? Measure::cost
                                 : Measure::samples;
-    if (!family_.compares_samples()) run_length.pool_classes();
     const auto mean = [&](const Law& law) {
       return run_length.mean(law, measure);
     };
-    return is_quick ? laws.mean(mean) : laws.rough_mean(mean);
+    return is_quick() ? laws.mean(mean) : laws.rough_mean(mean);
   }
 
   // Whether each delay costs so little that no short cut is called for.
-  bool is_quick(const ShiftedLaws& laws) const {
+  bool is_quick() const {
     return family_.compares_samples() &&
            (!request_.shifts.is_range ||
             (request_.sampling.kind == Sampling::Kind::fixed &&
-             laws.extremes().back()->course.mid_run.empty() &&
-             laws.extremes().front()->course.mid_run.empty()));
+             !model_.has_memory() && request_.shifts.common.drift == 0));
   }
 
   Tuner::Knobs knobs_of(Side side) const {
@@ -111,7 +122,8 @@ class Designer {
     Trail& trail = trails_[index_of(side)];
     if (!trail.laws) trail.laws.emplace(model_, shifts);
     const ShiftedLaws& laws = *trail.laws;
-    knobs.tries_all = is_quick(laws);
+    knobs.tries_all = is_quick();
+    knobs.tolerance = care_.tolerance;
     const bool sketches = knobs.real.has_value();
     std::optional<Chart> best;
     std::optional<Infeasible> failure;
@@ -122,7 +134,7 @@ class Designer {
             sketches ? calibrator_.sketch(outline(family_, side, tuning), arl0,
                                           request_.sampling)
                      : candidate(side, tuning, arl0);
-        const double value = delay(chart, laws, knobs.tries_all);
+        const double value = delay(chart, laws);
         // A gain within rounding error does not justify a larger h.
         if (!best || value < least * (1 - 1e-13)) {
           best = chart;
@@ -134,6 +146,9 @@ class Designer {
         return kInfinity;
       }
     });
+    // With memory each delay is costly, so one side's answer leads the other.
+    if (!trail.best && model_.has_memory() && request_.shifts.has_like_sides())
+      trail.best = trails_[0].best;
     trail.best ? tuner.search_near(*trail.best) : tuner.search_all();
     if (!best) throw Infeasible(failure.value());
     const Tuning tuning = trail.best.emplace(best->sides[0].tuning);
@@ -145,6 +160,7 @@ class Designer {
   const Law& in_control_;
   const Request& request_;
   double fineness_;
+  Care care_;
   WidthCache& cache_;
   Trails& trails_;
   Interrupt& interrupt_;

@@ -26,7 +26,7 @@ std::unique_ptr<Law> inside_outer(const std::shared_ptr<const Law>& law,
 
 bool has_large_pair(const Chart& chart) {
   if (chart.side_count == 1 || chart.family->ties_sides()) return false;
-  const double most = chart.sampling.kind == Sampling::Kind::fixed ? 400 : 100;
+  const double most = chart.sampling.kind == Sampling::Kind::fixed ? 400 : 40;
   return !chart.family->compares_samples() ||
          chart.sides[0].tuning.whole * chart.sides[1].tuning.whole > most;
 }
@@ -131,7 +131,7 @@ Guarantee::Pace Guarantee::pace_of(const Chart& chart, const Law& estimate,
                        interrupt_);
   if (chart.sampling.kind != Sampling::Kind::interval)
     return {run_length.pace(truth)};
-  const RunLength::Usual run = run_length.usual_run();
+  const RunLength::Usual& run = run_length.usual_run();
   const double samples = std::abs(sum_of(run.visits));
   if (!(samples < 1e305)) return {kInfinity, chart.sampling.relaxed};
   return {samples, std::abs(run_length.time_of(run)) / samples};
@@ -202,8 +202,14 @@ double resampled_inflation(int ratios, double score, double freedom,
 }
 
 double Guarantee::widening(const Law& estimate,
-                           const std::shared_ptr<const Law>& truth, double arl0,
-                           double guess, bool whole_pair) {
+                           const std::shared_ptr<const Law>& truth,
+                           double arl0) {
+  return find(estimate, truth, arl0, 0, {ceiling_});
+}
+
+double Guarantee::find(const Law& estimate,
+                       const std::shared_ptr<const Law>& truth, double arl0,
+                       double guess, Search search) {
   std::shared_ptr<const Law> inside = truth;
   if (std::isfinite(outer_.from) || std::isfinite(outer_.to)) {
     inside = inside_outer(truth, at_scores(estimate, outer_));
@@ -214,7 +220,7 @@ double Guarantee::widening(const Law& estimate,
     try {
       const Chart chart = widened(estimate, widening);
       const Pace pace =
-          whole_pair || std::isnan(pair_factor_)
+          search.whole_pair || std::isnan(pair_factor_)
               ? pace_of(chart, estimate, *inside)
               : pace_by_sides(chart, estimate, *inside, pair_factor_);
       // Variable intervals promise as much time as samples, and must keep both.
@@ -226,50 +232,48 @@ double Guarantee::widening(const Law& estimate,
   };
   // A pair's pace jumps a little wherever its grid gains a point.
   const double resolution = 2e-4 / slope_ + 1e-3 * std::abs(guess);
-  const Root root = solve_increasing(excess, {guess, slope_}, {-100, ceiling_},
-                                     1e-3, resolution);
+  const Root root =
+      solve_increasing(excess, {guess, slope_}, {-100, search.ceiling},
+                       search.tolerance, resolution);
   slope_ = std::clamp(root.slope, 0.05, 10.0);
-  if (root.x >= ceiling_) return kInfinity;
-  return root.x;
+  return root.x < search.ceiling ? root.polished() : kInfinity;
 }
 
 Vector Guarantee::widenings(const Resamples& resample, std::size_t count,
                             double arl0, double level) {
-  const auto solver = [&](bool whole_pair) -> Solver {
-    return [&, whole_pair](std::size_t i, double guess) {
+  const auto solver = [&](Search search) -> Solver {
+    return [&, search](std::size_t i, double guess) {
       const auto [estimate, truth] = resample(i);
       const double most = 2 + 10 * chart_.sides[0].width;
-      return widening(*estimate, truth, arl0,
-                      std::abs(guess) < most ? guess : 0, whole_pair);
+      return find(*estimate, truth, arl0, std::abs(guess) < most ? guess : 0,
+                  search);
     };
   };
   // With adaptive sampling, each side's warnings change the other's samples.
   const bool sides_interact = chart_.sampling.kind != Sampling::Kind::fixed;
   if (std::isnan(level)) {
-    const Solver solve = solver(sides_interact);
+    const Solver solve = solver({ceiling_, sides_interact});
     Vector all(count);
     for (std::size_t i = 0; i < count; ++i) all[i] = solve(i, 0);
     return all;
   }
   const std::vector<Vector> features = features_of(resample, count, interrupt_);
-  const auto screened = [&] {
-    Vector values = screened_values(features, solver(false), level);
+  const auto screened = [&](double ceiling) {
+    constexpr double kNear = 0.01;
+    Vector values =
+        screened_values(features, solver({ceiling, false, kNear}), level);
     if (!sides_interact || std::isnan(pair_factor_)) return values;
-    const std::optional<Vector> mended =
-        corrected_values(values, solver(true), level);
-    return mended ? *mended : screened_values(features, solver(true), level);
+    const Solver whole = solver({ceiling, true, 3 * kNear});
+    const std::optional<Vector> mended = corrected_values(values, whole, level);
+    return mended ? *mended : screened_values(features, whole, level);
   };
-  if (chart_.family->compares_samples()) return screened();
+  if (chart_.family->compares_samples()) return screened(ceiling_);
   // A solve costs the cube of the width. So the few that lie far beyond the
   // quantile are left infinite.
-  const double highest = ceiling_;
   for (double reach = 10 + 4 * chart_.sides[0].width;; reach *= 2.5) {
-    ceiling_ = std::min(reach, highest);
-    Vector values = screened();
-    const bool is_last =
-        quantile_of(values, level) < 0.8 * ceiling_ || reach >= highest;
-    ceiling_ = highest;
-    if (is_last) return values;
+    Vector values = screened(std::min(reach, ceiling_));
+    if (reach >= ceiling_ || quantile_of(values, level) < 0.8 * reach)
+      return values;
   }
 }
 

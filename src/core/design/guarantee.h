@@ -19,9 +19,9 @@ class Guarantee {
 
   // How much wider, in standard units, a chart that is built on `estimate` must
   // be for its ARL to be `arl0`, if the statistic's law is `truth`. Neither law
-  // has outer limits. A large pair is judged by its sides, unless `whole_pair`.
+  // has outer limits.
   double widening(const Law& estimate, const std::shared_ptr<const Law>& truth,
-                  double arl0, double guess = 0, bool whole_pair = false);
+                  double arl0);
 
   struct Resample {
     std::shared_ptr<const Law> estimate;
@@ -43,6 +43,14 @@ class Guarantee {
     double interval = 1;  // on average
   };
 
+  struct Search {
+    double ceiling;           // a widening beyond it counts as infinite
+    bool whole_pair = false;  // or else a large pair is judged by its sides
+    double tolerance = 1e-3;  // on the log pace, before one last step
+  };
+
+  double find(const Law& estimate, const std::shared_ptr<const Law>& truth,
+              double arl0, double guess, Search search);
   Chart widened(const Law& estimate, double widening) const;
   Pace pace_of(const Chart& chart, const Law& estimate, const Law& truth) const;
   Pace pace_by_sides(const Chart& chart, const Law& estimate, const Law& truth,
@@ -54,7 +62,7 @@ class Guarantee {
   Span span_;
   Interrupt& interrupt_;
   double warning_width_ = kUnset;
-  double ceiling_ = 1000;  // a widening beyond it counts as infinite
+  double ceiling_ = 1000;  // of any search
   double slope_ = 2.5;     // of the log pace in the widening, as last found
   // If the pair's pace is taken from its sides': the factor that makes it exact
   // for the fit.

@@ -12,6 +12,12 @@ namespace {
 
 constexpr std::size_t kFewPoints = 48;
 
+// How closely means under a law must agree. Classes stand in for sizes, at a
+// cost of a percent or so, and their tables are rough.
+double agreement_for(const Law& law) {
+  return law.course.by_class.empty() ? 0 : 1e-4;
+}
+
 }  // namespace
 
 double fineness_at(int grade) { return std::pow(1.25, grade); }
@@ -51,7 +57,7 @@ int Performance::resolving_grade(const std::vector<const Law*>& laws, int grade,
   if (chart_.family->compares_samples()) return grade;
   for (const Law* law : laws) {
     grade = resolve([&](RunLength& each) { return each.pace(*law); }, grade,
-                    agreement)
+                    std::max(agreement, agreement_for(*law)))
                 .grade;
     // A pair's time to signal needs a finer grid than its ARL.
     if (chart_.side_count == 2 && chart_.sampling.kind != Sampling::Kind::fixed)
@@ -63,7 +69,7 @@ int Performance::resolving_grade(const std::vector<const Law*>& laws, int grade,
 Performance::Resolved Performance::resolve_mean(const Law& law, Measure measure,
                                                 int grade, double agreement) {
   return resolve([&](RunLength& each) { return each.mean(law, measure); },
-                 grade, agreement);
+                 grade, std::max(agreement, agreement_for(law)));
 }
 
 // The nodes that are needed change slowly with tau. So they are checked only
@@ -72,12 +78,14 @@ Vector Performance::means_nearby(const Model& model, const ShiftSet& shifts,
                                  const Vector& points, Measure measure) {
   const double spread = model.focus(shifts.common).spread;
   int grade = 0;
+  double agreement = 0;
   std::map<double, double> known;
   for (std::size_t i = 0, checked = 0; i < points.size(); ++i) {
     if (i == 0 || i + 1 == points.size() ||
         points[i + 1] - points[checked] > spread) {
-      const Resolved found =
-          resolve_mean(*model.law(shifts.at(points[i])), measure, grade);
+      const std::unique_ptr<Law> law = model.law(shifts.at(points[i]));
+      const Resolved found = resolve_mean(*law, measure, grade);
+      agreement = std::max(agreement, agreement_for(*law));
       grade = found.grade;
       known[points[i]] = found.value;
       checked = i;
@@ -98,7 +106,7 @@ Vector Performance::means_nearby(const Model& model, const ShiftSet& shifts,
     return values;
   }
   values = smooth_values([&](double tau) { return std::log(mean_at(tau)); },
-                         points, run_length.agreement());
+                         points, std::max(agreement, run_length.agreement()));
   const double least = measure == Measure::samples ? 1 : 0;
   for (double& value : values) value = std::max(least, std::exp(value));
   return values;
@@ -128,29 +136,31 @@ Vector Performance::means(const Model& model, const ShiftSet& shifts,
 
 double Performance::expected(const ShiftedLaws& laws, Measure measure) {
   int grade = 0;
+  double agreement = 0;
   std::map<const Law*, double> known;
   for (const Law* law : laws.extremes()) {
     const Resolved found = resolve_mean(*law, measure, grade);
     grade = found.grade;
+    agreement = std::max(agreement, agreement_for(*law));
     known[law] = found.value;
   }
-  return laws.mean(
-      [&](const Law& law) {
-        const auto found = known.find(&law);
-        return found != known.end() ? found->second
-                                    : at_grade(grade).mean(law, measure);
-      },
-      std::max(1e-8, at_grade(grade).agreement()));
+  const auto mean = [&](const Law& law) {
+    const auto found = known.find(&law);
+    return found != known.end() ? found->second
+                                : at_grade(grade).mean(law, measure);
+  };
+  const double tolerance = std::max(1e-8, at_grade(grade).agreement());
+  if (agreement == 0 || chart_.family->compares_samples())
+    return laws.mean(mean, tolerance);
+  return laws.smooth_mean(mean, std::max(agreement, tolerance));
 }
 
 // A pair signals no later than its quicker side, which is far less work.
 double Performance::rough_bound(const ShiftedLaws& laws, Measure measure) {
   std::vector<RunLength> parts;
   const auto add = [&](const Chart& chart) {
-    parts
-        .emplace_back(assemble(chart, in_control_), in_control_, span_,
-                      interrupt_)
-        .pool_classes();
+    parts.emplace_back(assemble(chart, in_control_), in_control_, span_,
+                       interrupt_);
   };
   if (chart_.side_count == 1 || chart_.family->ties_sides() ||
       laws.has_drift()) {

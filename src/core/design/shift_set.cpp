@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "../numeric/curve.h"
 #include "../numeric/quadrature.h"
 
 namespace ratiochart {
@@ -69,6 +70,17 @@ ShiftSet ShiftSet::toward(Side side) const {
   return part;
 }
 
+bool ShiftSet::has_like_sides() const {
+  if (varied != &Shift::tau || common.drift != 0) return false;
+  const Vector drops = toward(Side::lower).points;
+  const Vector rises = toward(Side::upper).points;
+  return std::equal(drops.begin(), drops.end(), rises.rbegin(), rises.rend(),
+                    [](double drop, double rise) {
+                      return std::abs(std::log(drop * rise)) <=
+                             0.1 * std::log(rise);
+                    });
+}
+
 double default_tau(const Model& model, const Shift& common, Side side) {
   const double spread = model.focus(common).spread;
   if (side != Side::lower) return 1 + spread;
@@ -83,61 +95,85 @@ ShiftedLaws::ShiftedLaws(const Model& model, const ShiftSet& shifts)
                                           model.focus(shifts.common))
                               : shifts.points) {
   std::sort(points_.begin(), points_.end());
-  for (const double tau : points_) laws_.push_back(model.law(shifts.at(tau)));
 }
 
-const Law& ShiftedLaws::law_at(double point) const {
-  std::unique_ptr<Law>& law = kept_[point];
-  if (!law) law = model_.law(shifts_.at(point));
+const Law& ShiftedLaws::law_at(double point, bool is_rough) const {
+  std::unique_ptr<Law>& law = kept_[{point, is_rough}];
+  if (!law) {
+    Shift shift = shifts_.at(point);
+    shift.is_rough = is_rough;
+    law = model_.law(shift);
+  }
   return *law;
 }
 
-double ShiftedLaws::rough_mean(
-    const std::function<double(const Law&)>& function) const {
-  if (!shifts_.is_range) return mean(function);
-  const QuadratureRule& rule = gauss_legendre(5);
-  double sum = 0;
-  for (std::size_t k = 1; k < points_.size(); ++k) {
-    const double width = points_[k] - points_[k - 1];
-    for (std::size_t i = 0; i < rule.nodes.size(); ++i) {
-      sum += width * rule.weights[i] *
-             function(law_at(points_[k - 1] + width * rule.nodes[i]));
-    }
-  }
-  return sum / (points_.back() - points_.front());
-}
-
-double ShiftedLaws::mean(const std::function<double(const Law&)>& function,
-                         double tolerance) const {
+double ShiftedLaws::mean_over_points(const Function& function,
+                                     double tolerance) const {
   if (shifts_.is_range) {
-    const auto at = [&](double point) { return function(law_at(point)); };
-    return integrate(at, points_, tolerance) /
+    return integrate(function, points_, tolerance) /
            (points_.back() - points_.front());
   }
   double sum = 0;
-  for (const auto& law : laws_) sum += function(*law);
-  return sum / static_cast<double>(laws_.size());
+  for (const double point : points_) sum += function(point);
+  return sum / static_cast<double>(points_.size());
+}
+
+double ShiftedLaws::mean(const OfLaw& function, double tolerance) const {
+  return mean_over_points([&](double point) { return function(law_at(point)); },
+                          tolerance);
 }
 
 double ShiftedLaws::mean_over_shifts(
     const std::function<double(const Shift&)>& function) const {
-  const auto at = [&](double point) { return function(shifts_.at(point)); };
-  if (shifts_.is_range) {
-    return integrate(at, points_) / (points_.back() - points_.front());
+  return mean_over_points(
+      [&](double point) { return function(shifts_.at(point)); }, 1e-8);
+}
+
+double ShiftedLaws::smooth_mean(const OfLaw& function, double tolerance) const {
+  if (!shifts_.is_range) return mean(function, tolerance);
+  // The log of a delay is nearly straight in the log of the shift.
+  const Model::Focus focus = model_.focus(shifts_.common);
+  const auto place_of = [&](double tau) {
+    return std::asinh(2 * (tau - focus.tau) / focus.spread);
+  };
+  const Interval places{place_of(points_.front()), place_of(points_.back())};
+  const Function log_at = smooth_copy(
+      [&](double place) {
+        double tau = focus.tau + focus.spread / 2 * std::sinh(place);
+        // The laws at the ends may be at hand.
+        if (place < places.from + 1e-9) tau = points_.front();
+        if (place > places.to - 1e-9) tau = points_.back();
+        return std::log(function(law_at(tau)));
+      },
+      places, tolerance);
+  if (!log_at) return mean(function, tolerance);
+  return mean_over_points(
+      [&](double tau) { return std::exp(log_at(place_of(tau))); }, 1e-8);
+}
+
+double ShiftedLaws::rough_mean(const OfLaw& function) const {
+  const auto at = [&](double point) { return function(law_at(point, true)); };
+  if (!shifts_.is_range) return mean_over_points(at, kUnset);
+  // About 4 digits, or 2 where the laws have no more.
+  const QuadratureRule& rule = gauss_legendre(model_.has_memory() ? 3 : 5);
+  double sum = 0;
+  for (std::size_t k = 1; k < points_.size(); ++k) {
+    const double width = points_[k] - points_[k - 1];
+    for (std::size_t i = 0; i < rule.nodes.size(); ++i)
+      sum +=
+          width * rule.weights[i] * at(points_[k - 1] + width * rule.nodes[i]);
   }
-  Vector values = points_;
-  std::transform(values.begin(), values.end(), values.begin(), at);
-  return mean_of(values);
+  return sum / (points_.back() - points_.front());
 }
 
 std::vector<const Law*> ShiftedLaws::extremes() const {
   constexpr std::size_t kMostLaws = 8;
   std::vector<const Law*> chosen;
-  const std::size_t stride = 1 + laws_.size() / kMostLaws;
-  for (std::size_t i = 0; i + 1 < laws_.size(); i += stride) {
-    chosen.push_back(laws_[i].get());
+  const std::size_t stride = 1 + points_.size() / kMostLaws;
+  for (std::size_t i = 0; i + 1 < points_.size(); i += stride) {
+    chosen.push_back(&law_at(points_[i]));
   }
-  chosen.push_back(laws_.back().get());
+  chosen.push_back(&law_at(points_.back()));
   return chosen;
 }
 

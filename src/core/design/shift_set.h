@@ -4,6 +4,7 @@
 #include <functional>
 #include <map>
 #include <memory>
+#include <utility>
 #include <vector>
 
 #include "../chain/scheme.h"
@@ -27,6 +28,9 @@ struct ShiftSet {
 
   // The part on one side of 1. If there is none, the mirror image.
   ShiftSet toward(Side side) const;
+
+  // Whether the two parts are steps of about the same sizes.
+  bool has_like_sides() const;
 };
 
 // The shift to tune for when none is given: one spread of the statistic.
@@ -37,11 +41,16 @@ class ShiftedLaws {
  public:
   ShiftedLaws(const Model& model, const ShiftSet& shifts);
 
-  double mean(const std::function<double(const Law&)>& function,
-              double tolerance = 1e-8) const;
+  using OfLaw = std::function<double(const Law&)>;
 
-  // To about 4 digits, at points that do not depend on the function.
-  double rough_mean(const std::function<double(const Law&)>& function) const;
+  double mean(const OfLaw& function, double tolerance = 1e-8) const;
+
+  // The same for a costly, positive function that is wanted to a few digits.
+  // Over a range it is interpolated, if that can be checked.
+  double smooth_mean(const OfLaw& function, double tolerance) const;
+
+  // Over rough laws, at a few points that do not depend on the function.
+  double rough_mean(const OfLaw& function) const;
 
   // The same as mean() for a function of the shift, which makes its own laws.
   double mean_over_shifts(
@@ -55,14 +64,14 @@ class ShiftedLaws {
   std::vector<const Law*> extremes() const;
 
  private:
-  const Law& law_at(double point) const;
+  const Law& law_at(double point, bool is_rough = false) const;
+  double mean_over_points(const Function& function, double tolerance) const;
 
   const Model& model_;
   ShiftSet shifts_;
   Vector points_;  // increasing; for a range, the breaks of the integral
-  std::vector<std::unique_ptr<Law>> laws_;
   // A plant's laws cost far more to make than to use.
-  mutable std::map<double, std::unique_ptr<Law>> kept_;
+  mutable std::map<std::pair<double, bool>, std::unique_ptr<Law>> kept_;
 };
 
 }  // namespace ratiochart

@@ -5,11 +5,6 @@
 #include <utility>
 
 namespace ratiochart {
-namespace {
-
-constexpr double kTolerance = 2e-3;  // on the log of the real parameter
-
-}  // namespace
 
 Tuner::Tuner(const Knobs& knobs, Delay delay)
     : knobs_(knobs), delay_(std::move(delay)) {}
@@ -97,9 +92,9 @@ double Tuner::tune_real(double whole, double log_real) {
     return delay;
   };
   if (!std::isnan(log_real))
-    minimise_near(delay_at, log_real, logs, kTolerance);
+    minimise_near(delay_at, log_real, logs, knobs_.tolerance);
   if (std::isnan(log_real) || std::isinf(best.delay))
-    minimise(delay_at, logs, kTolerance);
+    minimise(delay_at, logs, knobs_.tolerance);
   return best.delay;
 }
 

@@ -23,6 +23,7 @@ class Tuner {
     // The delay can dip, rise and fall again. So where it costs little, every
     // value of a whole parameter is tried.
     bool tries_all = false;
+    double tolerance = 2e-3;  // on the log of the real parameter
   };
 
   Tuner(const Knobs& knobs, Delay delay);

@@ -16,9 +16,10 @@ double Shape::value(double score) const {
 double Shape::score(double value) const {
   const double x = (value - median) / slope;
   if (tails == 0) return x;
-  return (std::asinh((tails * x + skew) / std::sqrt(1 - skew * skew)) -
-          std::atanh(skew)) /
-         tails;
+  // asinh(bent / sqrt(1 - skew^2)) - atanh(skew), with one logarithm.
+  const double bent = tails * x + skew;
+  const double sum = std::abs(bent) + std::sqrt(bent * bent + 1 - skew * skew);
+  return std::log(bent < 0 ? (1 - skew) / sum : sum / (1 + skew)) / tails;
 }
 
 double Shape::slope_at(double value) const {

@@ -10,14 +10,22 @@
 namespace ratiochart {
 namespace {
 
+struct Accuracy {
+  int spaces;  // between the points of a panel
+  double error;
+};
+
 // The log of a chance, a density or odds, by the distance from the centre in
 // spreads. Each panel is fitted when it is first met. Where that fit fails its
 // check, the function itself is called.
 class LogTable {
  public:
-  // An error of `negligible` in the smaller of exp(log) and exp(-log) is free.
-  LogTable(Function log_at, double negligible)
-      : log_at_(std::move(log_at)), negligible_(negligible) {}
+  // An error in the smaller of exp(log) and exp(-log) is free if it is that
+  // small beside `escape`.
+  LogTable(Function log_at, Accuracy accuracy, double escape)
+      : log_at_(std::move(log_at)),
+        accuracy_(accuracy),
+        negligible_(accuracy.error * escape) {}
 
   double operator()(double x) {
     const double place = x / kWidth + 0.5 * kPanels;
@@ -35,14 +43,14 @@ class LogTable {
  private:
   static constexpr int kPanels = 256;
   static constexpr double kWidth = 0.75;
-  static constexpr int kSpaces = 13;
   static constexpr double kUnderflows = 750;
 
   Vector fit(double middle) const {
-    const Vector& points = chebyshev_points(kSpaces);
-    Vector logs(kSpaces + 1);
+    const auto [spaces, allowed] = accuracy_;
+    const Vector& points = chebyshev_points(spaces);
+    Vector logs(spaces + 1);
     double nearest = kInfinity;
-    for (int i = 0; i <= kSpaces; ++i) {
+    for (int i = 0; i <= spaces; ++i) {
       logs[i] = std::clamp(log_at_(middle + kWidth / 2 * points[i]),
                            -kUnderflows, kUnderflows);
       nearest = std::min(nearest, std::abs(logs[i]));
@@ -50,13 +58,15 @@ class LogTable {
     const double size = std::exp(-nearest);
     if (size <= negligible_) return {mean_of(logs)};
     Vector terms = chebyshev_terms(logs);
-    const double error = std::abs(terms.back()) + std::abs(terms[kSpaces - 1]);
-    if (!(error <= 1e-11 + std::min(0.01, negligible_ / size))) return {};
-    while (terms.size() > 1 && std::abs(terms.back()) < 1e-13) terms.pop_back();
+    const double error = std::abs(terms.back()) + std::abs(terms[spaces - 1]);
+    if (!(error <= allowed + std::min(0.01, negligible_ / size))) return {};
+    while (terms.size() > 1 && std::abs(terms.back()) < allowed / 100)
+      terms.pop_back();
     return terms;
   }
 
   Function log_at_;
+  Accuracy accuracy_;
   double negligible_;
   std::array<std::int16_t, kPanels> numbers_{};  // of each one's fit, from 1
   std::vector<Vector> fits_;
@@ -65,7 +75,7 @@ class LogTable {
 // No run outlasts its outer limits, so chances far below theirs play no part.
 class Tabulated final : public Law {
  public:
-  explicit Tabulated(std::unique_ptr<Law> law)
+  Tabulated(std::unique_ptr<Law> law, Accuracy accuracy)
       : law_(std::move(law)),
         center_(law_->center()),
         spread_(law_->spread()),
@@ -74,14 +84,14 @@ class Tabulated final : public Law {
               const Tails tails = law_->tails(center_ + spread_ * x);
               return std::log(tails.below / tails.above);
             },
-            1e-11 * law_->escape()),
+            accuracy, law_->escape()),
         log_density_(
             [this](double x) {
               double point = center_ + spread_ * x;
               law_->to_densities(&point, 1);
               return std::log(point * spread_);
             },
-            1e-11 * law_->escape()) {}
+            accuracy, law_->escape()) {}
   Tabulated(const Tabulated&) = delete;
   Tabulated& operator=(const Tabulated&) = delete;
 
@@ -117,8 +127,9 @@ class Tabulated final : public Law {
 
 }  // namespace
 
-std::unique_ptr<Law> tabulated(std::unique_ptr<Law> law) {
-  return std::make_unique<Tabulated>(std::move(law));
+std::unique_ptr<Law> tabulated(std::unique_ptr<Law> law, bool is_rough) {
+  return std::make_unique<Tabulated>(
+      std::move(law), is_rough ? Accuracy{6, 1e-5} : Accuracy{13, 1e-11});
 }
 
 }  // namespace ratiochart

@@ -7,8 +7,8 @@
 
 namespace ratiochart {
 
-// The same law to about 11 digits. It must have no edges to its support, and no
-// `course` yet.
-std::unique_ptr<Law> tabulated(std::unique_ptr<Law> law);
+// The same law to about 11 digits, or 5 if it `is_rough`. It must have no edges
+// to its support, and no `course` yet.
+std::unique_ptr<Law> tabulated(std::unique_ptr<Law> law, bool is_rough = false);
 
 }  // namespace ratiochart

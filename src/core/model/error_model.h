@@ -42,6 +42,9 @@ struct Shift {
   double drift = 0;   // what each sample adds to tau
   // It is one of the very many late steps of a drift, so its law is kept small.
   bool is_late_step = false;
+  // Its law serves only to compare tunings, so may give delays that are off by
+  // a few percent.
+  bool is_rough = false;
 
   bool is_none() const {
     return tau == 1 && std::isnan(rho) && delta_y == 0 && spread == 1 &&

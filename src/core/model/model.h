@@ -63,6 +63,9 @@ class Model {
   // Moves the past on over a sample that is missing.
   virtual void skip(Past& /*past*/) const {}
 
+  // Whether a sample is judged by those before it. A step then has a lead-in.
+  virtual bool has_memory() const { return false; }
+
   // Whether a sample has a value of its own, such as its ratio, that is mapped
   // onto the design's scale. If so, rescale() is the reverse map, for limits.
   virtual bool has_own_scale() const { return false; }

@@ -24,6 +24,7 @@ class PlantModel final : public Model {
   Reading read(const double* ratios, Effort effort, Past& past) const override;
   void skip(Past& past) const override;
   bool has_own_scale() const override { return true; }
+  bool has_memory() const override { return memory_.has_memory(); }
   double rescale(double value, Effort effort, const Past& past) const override;
   double outer_limit(double sign, Effort effort) const override;
   double expected(Effort effort, const Past& past) const override;
@@ -46,12 +47,15 @@ class PlantModel final : public Model {
   const Plant& plant() const { return plant_; }
 
  private:
+  // What a costly law is read from.
+  enum class Table { none, rough, fine };
   // A shift as the plant's scale sees it.
   struct Change {
     double step;
     double precision;
-    double growth;      // of the mean of y
-    bool is_late_step;  // see Shift
+    double growth;  // of the mean of y
+    Table table;
+    bool is_rough;  // see Shift
   };
   // The size classes of the sample before and of this one, out of `count`.
   struct Classes {
@@ -96,8 +100,8 @@ class PlantModel final : public Model {
   std::vector<Hazards> hazards(const Change& change, bool fresh,
                                int steps) const;
   std::unique_ptr<Law> mixture(
-      const DesignScale& scale, std::vector<Distortion> parts,
-      bool may_tabulate, const std::optional<Hazards>& hazards = {}) const;
+      const DesignScale& scale, std::vector<Distortion> parts, Table table,
+      const std::optional<Hazards>& hazards = {}) const;
   std::unique_ptr<Law> step_law(const Change& change, const Response& response,
                                 const std::optional<Hazards>& hazards,
                                 double factor,

@@ -1,6 +1,7 @@
 // The laws that a shift gives a plant's statistic. The filter is linear, so a
 // step in the ratio is a known sequence of shifts in the innovations.
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <utility>
 
@@ -29,6 +30,30 @@ Distortion pooled(const std::vector<Distortion>& parts) {
   return {offset, std::sqrt(variance)};
 }
 
+std::vector<Distortion> in_thirds(const std::vector<Distortion>& parts) {
+  const auto third = static_cast<std::ptrdiff_t>(parts.size() / 3);
+  if (third < 2 || parts.size() % 3 != 0) return parts;
+  std::vector<Distortion> thirds;
+  for (auto first = parts.begin(); first != parts.end(); first += third)
+    thirds.push_back(pooled({first, first + third}));
+  return thirds;
+}
+
+// A rough lead-in changes its law only at these steps, and ends at the last.
+constexpr std::array<std::size_t, 5> kStrides{0, 1, 2, 5, 12};
+
+// Each stride takes the law of its middle step.
+LeadIn in_strides(std::size_t length, const LeadIn::Maker& law_at) {
+  length = std::min(length, kStrides.back());
+  return {length, [length, law_at,
+                   law = std::shared_ptr<const Law>()](std::size_t t) mutable {
+            const auto* const next =
+                std::upper_bound(kStrides.begin(), kStrides.end(), t);
+            if (t == next[-1]) law = law_at((t + std::min(*next, length)) / 2);
+            return law;
+          }};
+}
+
 }  // namespace
 
 Shift PlantModel::noise_part(Shift shift) const {
@@ -40,9 +65,12 @@ Shift PlantModel::noise_part(Shift shift) const {
 PlantModel::Change PlantModel::change_of(const Shift& shift) const {
   const double factor = observe(process_, gauge_, shift).ratio /
                         observe(process_, gauge_, {}).ratio;
+  const bool is_rough = shift.is_rough && has_memory();
+  const Table table = is_rough ? Table::rough : Table::fine;
   return {plant_.logs ? std::log(factor) : plant_.center * (factor - 1),
           precision(noise_part(shift), gauge_.readings),
-          1 + shift.delta_y * process_.cv_y, shift.is_late_step};
+          1 + shift.delta_y * process_.cv_y,
+          shift.is_late_step ? Table::none : table, is_rough};
 }
 
 // One for each size that a sample may have.
@@ -155,14 +183,14 @@ std::vector<Hazards> PlantModel::hazards(const Change& change, bool fresh,
 
 // A scheme that accumulates asks for thousands of densities.
 std::unique_ptr<Law> PlantModel::mixture(
-    const DesignScale& scale, std::vector<Distortion> parts, bool may_tabulate,
+    const DesignScale& scale, std::vector<Distortion> parts, Table table,
     const std::optional<Hazards>& hazards) const {
   const bool is_costly = hazards || parts.size() > 1 || plant_.shape.tails > 0;
   std::unique_ptr<Law> law =
       std::make_unique<PlantLaw>(scale, plant_.shape, std::move(parts));
   if (hazards) law = thinned(std::move(law), *hazards);
-  if (may_tabulate && accumulates_ && is_costly)
-    law = tabulated(std::move(law));
+  if (table != Table::none && accumulates_ && is_costly)
+    law = tabulated(std::move(law), table == Table::rough);
   return law;
 }
 
@@ -173,9 +201,11 @@ std::unique_ptr<Law> PlantModel::step_law(const Change& change,
                                           const std::optional<Hazards>& hazards,
                                           double factor,
                                           Classes classes) const {
+  const std::vector<Distortion> parts =
+      distortions(change, response, factor, classes);
   std::unique_ptr<Law> law =
-      mixture(scale_, distortions(change, response, factor, classes),
-              !change.is_late_step, has_outer() ? hazards : std::nullopt);
+      mixture(scale_, change.is_rough ? in_thirds(parts) : parts, change.table,
+              has_outer() ? hazards : std::nullopt);
   const auto limit = [&](double score) {
     return std::isinf(score) ? score
                              : scale_.statistic(level_shape_.value(score));
@@ -195,9 +225,12 @@ std::unique_ptr<Law> PlantModel::classed_law(
   constexpr std::size_t kClasses = 3;
   std::unique_ptr<Law> law = step_law(change, response, hazards, factor);
   if (plant_.power == 2 || change.step == 0) return law;
+  if (change.is_rough && accumulates_) return law;
+  Change classed = change;
+  if (change.table == Table::fine) classed.table = Table::rough;
   for (std::size_t pair = 0; pair < kClasses * kClasses; ++pair) {
     law->course.by_class.push_back(
-        step_law(change, response, hazards, factor,
+        step_law(classed, response, hazards, factor,
                  {kClasses, pair / kClasses, pair % kClasses}));
   }
   return law;
@@ -205,13 +238,14 @@ std::unique_ptr<Law> PlantModel::classed_law(
 
 std::unique_ptr<Law> PlantModel::whole_law(const Shift& shift,
                                            double factor) const {
-  return mixture(scale_, distortions(change_of(shift), mid_run_.back(), factor),
-                 !shift.is_late_step);
+  const Change change = change_of(shift);
+  return mixture(scale_, distortions(change, mid_run_.back(), factor),
+                 change.table);
 }
 
 std::unique_ptr<Law> PlantModel::law_of_step(const Shift& shift,
                                              double factor) const {
-  if (!memory_.has_memory()) return Model::law_of_step(shift, factor);
+  if (!has_memory()) return Model::law_of_step(shift, factor);
   const Change change = change_of(shift);
   const bool in_control = change.step == 0 && change.precision == precision_;
   if (in_control) {
@@ -227,13 +261,15 @@ std::unique_ptr<Law> PlantModel::law_of_step(const Shift& shift,
   const std::vector<Hazards> late = hazards(change, false, passing);
   const auto lead_in = [&](const std::vector<Response>& steps,
                            const std::vector<Hazards>& passages, bool fresh) {
-    return LeadIn(
-        std::max(steps.size(), passages.size()) - 1,
-        [this, change, factor, &steps, passages, fresh](std::size_t t) {
-          std::optional<Hazards> hazard;
-          if (!fresh || t > 0) hazard = at_or_last(passages, t);
-          return classed_law(change, at_or_last(steps, t), hazard, factor);
-        });
+    const std::size_t length = std::max(steps.size(), passages.size()) - 1;
+    const LeadIn::Maker law_at = [this, change, factor, &steps, passages,
+                                  fresh](std::size_t t) {
+      std::optional<Hazards> hazard;
+      if (!fresh || t > 0) hazard = at_or_last(passages, t);
+      return classed_law(change, at_or_last(steps, t), hazard, factor);
+    };
+    return change.is_rough ? in_strides(length, law_at)
+                           : LeadIn(length, law_at);
   };
   std::unique_ptr<Law> settled =
       classed_law(change, mid_run_.back(), late.back(), factor);
@@ -245,7 +281,7 @@ std::unique_ptr<Law> PlantModel::law_of_step(const Shift& shift,
 // The filter is run on the drift itself. An outer limit is taken to be passed
 // as often as it would be if the ratio had long been where it is now.
 LeadIn::Maker PlantModel::laws_of_drift(const Shift& shift, bool fresh) const {
-  if (!memory_.has_memory()) return Model::laws_of_drift(shift, fresh);
+  if (!has_memory()) return Model::laws_of_drift(shift, fresh);
   return [this, shift, fresh,
           past = fresh ? Past{} : settled_](std::size_t t) mutable {
     Change change = change_of(shift.at_sample(static_cast<double>(t) + 1));
@@ -292,7 +328,8 @@ std::unique_ptr<Law> PlantModel::law_of_estimate(const Plant& estimate,
                      plant_.stretch(effort) / stretch *
                          std::sqrt(excess / sum_of(weights))});
   }
-  auto law = mixture(scale_.scores_of(estimate.shape), std::move(parts), true);
+  auto law =
+      mixture(scale_.scores_of(estimate.shape), std::move(parts), Table::rough);
   law->course.resized = [this, estimate, doubt](double other) {
     return law_of_estimate(estimate, doubt, other);
   };

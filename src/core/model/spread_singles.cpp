@@ -85,6 +85,7 @@ class SinglesModel final : public SpreadModel {
   }
 
   void skip(Past& past) const override { ratio_->skip(past); }
+  bool has_memory() const override { return ratio_->has_memory(); }
 
   Sampler sampler(const Shift& shift, NormalSource normal) const override {
     return [this, draw = ratio_->sampler(shift, normal)](double units,

@@ -12,9 +12,9 @@ constexpr int kMostSpaces = 40;
 
 // Empty if the last terms are not negligible even at the most points.
 Vector converged_terms(const Function& function, double middle, double half,
-                       double tolerance) {
+                       double tolerance, int fewest) {
   Vector values;
-  for (int spaces = kMostSpaces / 2; spaces <= kMostSpaces; spaces *= 2) {
+  for (int spaces = fewest; spaces <= kMostSpaces; spaces *= 2) {
     const Vector& points = chebyshev_points(spaces);
     Vector finer;
     for (int i = 0; i <= spaces; ++i) {
@@ -34,6 +34,15 @@ Vector converged_terms(const Function& function, double middle, double half,
 
 }  // namespace
 
+Function smooth_copy(const Function& function, Interval within,
+                     double tolerance) {
+  const double middle = (within.from + within.to) / 2;
+  const double half = (within.to - within.from) / 2;
+  const Vector terms = converged_terms(function, middle, half, tolerance, 8);
+  if (terms.empty()) return nullptr;
+  return [=](double x) { return chebyshev_sum(terms, (x - middle) / half); };
+}
+
 Vector smooth_values(const Function& function, const Vector& points,
                      double tolerance) {
   Vector values = points;
@@ -43,7 +52,8 @@ Vector smooth_values(const Function& function, const Vector& points,
     for (double& value : values) value = function(value);
     return values;
   }
-  const Vector terms = converged_terms(function, middle, half, tolerance);
+  const Vector terms =
+      converged_terms(function, middle, half, tolerance, kMostSpaces / 2);
   if (!terms.empty()) {
     for (double& value : values)
       value = chebyshev_sum(terms, (value - middle) / half);

@@ -18,6 +18,9 @@ struct Root {
   double slope;
   bool found = false;
   double miss = 0;  // the function's value at x
+
+  // After one more step, which is not checked.
+  double polished() const { return x - miss / slope; }
 };
 
 // The zero of an increasing function, to |f| <= tolerance, or in x to the last
