@@ -6,16 +6,19 @@ bootstrap_widening <- function(chart, chance, seed, call) {
   from_core(widen(chart, resamples, chance, call), call)
 }
 
-# A unit's law `before` and `after` the change to the chart's gauge, and `jobs`
-# that share out as many draws.
+# A unit's law `before` and `after` the change to the chart's gauge. For a
+# plant, `jobs` share out as many draws of its history.
 resamples_of <- function(chart, chance, call) {
   count <- resample_count(chance)
   before <- resample_units(chart$fit, count)
   after <- from_core(with_charts_gauge(before, chart), call)
-  counts <- lengths(pieces_of(count, 250))
-  seeds <- sample.int(.Machine$integer.max, length(counts))
-  jobs <- Map(list, count = counts, seed = seeds)
-  list(before = before, after = after, jobs = jobs)
+  resamples <- list(before = before, after = after)
+  if (!is.null(chart$process$plant)) {
+    counts <- lengths(pieces_of(count, 250))
+    seeds <- sample.int(.Machine$integer.max, length(counts))
+    resamples$jobs <- Map(list, count = counts, seed = seeds)
+  }
+  resamples
 }
 
 widen_normal <- function(chart, resamples, chance, call) {

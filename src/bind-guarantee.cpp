@@ -34,9 +34,11 @@ std::vector<double> core_widenings(const Rcpp::List& chart,
   };
   const Process unit =
       observe(as_process(chart["process"]), as_gauge(chart["gauge"]), {});
+  const RatioLaw fitted = law_of(unit, 1);
   const auto resample = [&](std::size_t i) {
     const Process estimate = as_process(resamples, static_cast<R_xlen_t>(i));
-    const auto truth = std::make_shared<RatioLaw>(law_of(unit, 1));
+    // Other sizes reach the design's scale through the estimate.
+    const auto truth = std::make_shared<RatioLaw>(fitted);
     truth->course.resized = [law_of, unit, estimate](double factor) {
       return rescaled(law_of(unit, factor), law_of(estimate, factor),
                       law_of(estimate, 1));

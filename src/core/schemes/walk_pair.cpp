@@ -12,6 +12,7 @@
 #include <cmath>
 #include <utility>
 
+#include "../numeric/chebyshev.h"
 #include "pair.h"
 #include "reflected_walk.h"
 
@@ -25,9 +26,8 @@ using Column = Eigen::ArrayXd;
 class Lobatto {
  public:
   explicit Lobatto(int spaces) {
-    for (int i = 0; i <= spaces; ++i)
-      points_.push_back(
-          std::pow(std::sin(kPi * i / (2 * std::max(spaces, 1))), 2));
+    const Vector& cosines = chebyshev_points(std::max(spaces, 1));
+    for (int i = 0; i <= spaces; ++i) points_.push_back((1 - cosines[i]) / 2);
   }
 
   int spaces() const { return static_cast<int>(points_.size()) - 1; }
