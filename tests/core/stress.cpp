@@ -443,9 +443,11 @@ void stress_table() {
     return thinned(std::make_unique<PlantLaw>(scale, shape, parts), hazards);
   };
   const auto law = make();
-  const auto table = tabulated(make());
+  const int digits = 3 + 2 * pick(5);
+  const auto table = tabulated(make(), digits);
   const auto agree = [&](double found, double exact) {
-    return std::abs(found - exact) <= 1e-9 * (exact + law->escape()) + 1e-300;
+    return std::abs(found - exact) <=
+           std::pow(10, 2 - digits) * (exact + law->escape()) + 1e-300;
   };
   for (int i = 0; i < 50; ++i) {
     const double z = law->center() + law->spread() * uniform(-12, 12);
@@ -456,7 +458,7 @@ void stress_table() {
         agree(table->tails(z).below, law->tails(z).below) &&
             agree(table->tails(z).above, law->tails(z).above) &&
             agree(densities[0] * law->spread(), densities[1] * law->spread()),
-        "a table has 9 digits");
+        "a table loses two digits at most");
   }
 }
 

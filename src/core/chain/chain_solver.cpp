@@ -28,8 +28,10 @@ Vector sum_of_steps(Vector term,
   for (int i = 0; i < kMostSteps; ++i) {
     add_scaled(sum, 1, term);
     Vector next = step(term);
-    if (!(sum_of(next) > 1e-18 * first)) return sum;
-    if (distance(normalised(next), normalised(term)) <= kSettled) {
+    // These checks cost as much as a step.
+    const bool checks = i % 8 == 0;
+    if (checks && !(sum_of(next) > 1e-18 * first)) return sum;
+    if (checks && distance(normalised(next), normalised(term)) <= kSettled) {
       add_scaled(sum, 1 / std::max(hazard(next), 1e-306), next);
       return sum;
     }
@@ -60,15 +62,27 @@ void ChainSolver::factorise_dense(const Chain& chain, Interrupt& interrupt) {
     chain.for_moves(i, [&](int to, double chance) { matrix(i, to) += chance; });
   }
   Vector exit = chain.exit;
-  for (int k = size_ - 1; k >= 0; --k) {
-    pivot_[k] = exit[k] + matrix.row(k).head(k).sum();
-    const double inverse = 1 / pivot_[k];
-    for (int i = 0; i < k; ++i) {
-      const double share = matrix(i, k) *= inverse;
-      matrix.row(i).head(k) += share * matrix.row(k).head(k);
-      exit[i] += share * exit[k];
+  // A block of states is removed at a time. Most of what that does to the rest
+  // is then one product, which keeps its numbers in the cache.
+  constexpr int kBlock = 32;
+  for (int end = size_, first = 0; end > 0; end = first) {
+    first = end < 2 * kBlock ? 0 : end - kBlock;
+    for (int k = end - 1; k >= first; --k) {
+      pivot_[k] = exit[k] + matrix.row(k).head(k).sum();
+      const double inverse = 1 / pivot_[k];
+      for (int i = 0; i < k; ++i) {
+        const double share = matrix(i, k) *= inverse;
+        const int from = i < first ? first : 0;
+        matrix.row(i).segment(from, k - from) +=
+            share * matrix.row(k).segment(from, k - from);
+        exit[i] += share * exit[k];
+      }
+      interrupt.add_work(k * k + 100);
     }
-    interrupt.add_work(k * k + 100);
+    if (first == 0) break;
+    matrix.topLeftCorner(first, first).noalias() +=
+        matrix.block(0, first, first, kBlock) *
+        matrix.block(first, 0, kBlock, first);
   }
 }
 

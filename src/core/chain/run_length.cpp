@@ -5,7 +5,6 @@
 #include <numeric>
 #include <utility>
 
-#include "chain_solver.h"
 #include "renewal.h"
 #include "walk.h"
 
@@ -36,20 +35,15 @@ double least_decay(const Vector& mass, const Vector& visits) {
 // inverse iteration, which ends at the conditional state. Where it is slow, as
 // for a long window, the known part of the decay is taken out of the chain
 // (Noda 1971), and then a few steps suffice for any h.
-Vector steady_state(Chain chain, State state, Interrupt& interrupt) {
+Vector steady_state(Chain chain, const ChainSolver& plain, State state,
+                    Interrupt& interrupt) {
   Vector mass(chain.exit.size());
   mass[0] = 1;
-  if (chain.renewal) {
-    if (state == State::conditional) return chain.renewal->conditional_state();
-    mass = normalised(chain.renewal->visits(mass));
-    if (!std::isfinite(sum_of(mass))) throw no_steady_state();
-    return mass;
-  }
-  ChainSolver solver(chain, interrupt);
+  std::optional<ChainSolver> quicker;
   constexpr int kMostIterations = 5000;
   double last_change = kInfinity;
   for (int i = 0; i < kMostIterations; ++i) {
-    const Vector visits = solver.visits(mass);
+    const Vector visits = (quicker ? *quicker : plain).visits(mass);
     Vector next = normalised(visits);
     const double change = distance(next, mass);
     if (std::isnan(change)) break;
@@ -63,13 +57,22 @@ Vector steady_state(Chain chain, State state, Interrupt& interrupt) {
                              : 0;
     if (decay > 0) {
       for (double& exit : chain.exit) exit -= decay;
-      solver = ChainSolver(chain, interrupt);
+      quicker.emplace(chain, interrupt);
     }
     last_change = change;
     mass = std::move(next);
     interrupt.add_work(4 * static_cast<double>(chain.weight.size()));
   }
   throw no_steady_state();
+}
+
+Vector steady_state(const Renewal& renewal, int size, State state) {
+  if (state == State::conditional) return renewal.conditional_state();
+  Vector mass(size);
+  mass[0] = 1;
+  mass = normalised(renewal.visits(mass));
+  if (!std::isfinite(sum_of(mass))) throw no_steady_state();
+  return mass;
 }
 
 int class_count(std::size_t pairs) {
@@ -164,8 +167,14 @@ Chain RunLength::listed_chain(const Law& law) const {
 }
 
 const Chain& RunLength::in_control_chain() {
-  if (!in_control_chain_) in_control_chain_ = chain_for(in_control_);
+  if (!in_control_chain_)
+    in_control_chain_ = std::make_unique<Chain>(chain_for(in_control_));
   return *in_control_chain_;
+}
+
+const ChainSolver& RunLength::in_control_solver() {
+  if (in_control_solver_) return *in_control_solver_;
+  return in_control_solver_.emplace(in_control_chain(), interrupt_);
 }
 
 const LeadIn& RunLength::lead_in(const Law& law) const {
@@ -205,7 +214,11 @@ Vector RunLength::walk_lead_in(const Law& law, const Chain& settled,
 const Vector& RunLength::start() {
   if (!start_.empty()) return start_;
   if (span_.state == State::zero) return start_ = {1};
-  return start_ = steady_state(in_control_chain(), span_.state, interrupt_);
+  const Chain& chain = in_control_chain();
+  return start_ = chain.renewal
+                      ? steady_state(*chain.renewal, chain.size(), span_.state)
+                      : steady_state(chain, in_control_solver(), span_.state,
+                                     interrupt_);
 }
 
 double RunLength::mean(const Law& law, Measure measure) {
@@ -232,7 +245,6 @@ double RunLength::mean(const Law& law, Measure measure) {
 
 double RunLength::in_control_total(bool costs) {
   const Chain& chain = in_control_chain();
-  if (!chain.renewal) return total_from(start(), in_control_, chain, costs);
   const Vector& visits = usual_run().visits;
   return or_infinite(costs && !chain.cost.empty()
                          ? first_wait(chain) + dot(visits, chain.cost)
@@ -259,7 +271,7 @@ const RunLength::Usual& RunLength::usual_run() {
   const double at_once = dot(mass, chain.exit);
   Vector visits(mass.size());
   if (!chain.renewal) {
-    visits = ChainSolver(chain, interrupt_).visits(mass);
+    visits = in_control_solver().visits(mass);
   } else if (span_.state == State::conditional && at_once > 1e-6) {
     // This state keeps its shape, and loses the same share at each sample.
     add_scaled(visits, 1 / at_once, mass);

@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "../numeric/interrupt.h"
+#include "chain_solver.h"
 #include "span.h"
 
 namespace ratiochart {
@@ -62,6 +63,7 @@ class RunLength {
   Chain chain_for(const Law& law, Moves moves = Moves::all) const;
   Chain listed_chain(const Law& law) const;
   const Chain& in_control_chain();
+  const ChainSolver& in_control_solver();
 
   const LeadIn& lead_in(const Law& law) const;
 
@@ -88,7 +90,9 @@ class RunLength {
   Span span_;
   Interrupt& interrupt_;
   Vector start_;
-  std::optional<Chain> in_control_chain_;
+  // On the heap, since its solver may point to it.
+  std::unique_ptr<Chain> in_control_chain_;
+  std::optional<ChainSolver> in_control_solver_;
   std::optional<Usual> usual_;
 };
 

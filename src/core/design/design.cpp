@@ -24,8 +24,13 @@ struct Care {
   double fineness;   // of the delays, over that of the limits
 };
 constexpr Care kFullCare{2e-3, 1e-6, 1};
-// A plant with memory has rough laws, which would not repay more.
 constexpr Care kLightCare{0.02, 0.15, 0.65};
+
+// With memory, adaptive sampling or a range makes each delay costly.
+bool is_costly(const Model& model, const Request& request) {
+  return model.has_memory() && (request.shifts.is_range ||
+                                request.sampling.kind != Sampling::Kind::fixed);
+}
 
 // One search, at one fineness.
 class Designer {
@@ -38,7 +43,7 @@ class Designer {
         in_control_(in_control),
         request_(request),
         fineness_(fineness),
-        care_(model.has_memory() ? kLightCare : kFullCare),
+        care_(is_costly(model, request) ? kLightCare : kFullCare),
         cache_(cache),
         trails_(trails),
         interrupt_(interrupt),
@@ -66,9 +71,7 @@ class Designer {
       if (!changed) break;
       const double tuned_at = side_arl;
       side_arl = calibrator_.calibrate_pair(pair, request_.arl0);
-      if (std::abs(side_arl / tuned_at - 1) <
-          (is_quick() ? kFullCare : care_).side_arl)
-        break;
+      if (std::abs(side_arl / tuned_at - 1) < care_.side_arl) break;
     }
     calibrator_.set_warning(pair, request_.sampling);
     return pair;
@@ -97,10 +100,11 @@ class Designer {
 
   // Whether each delay costs so little that no short cut is called for.
   bool is_quick() const {
-    return family_.compares_samples() &&
-           (!request_.shifts.is_range ||
-            (request_.sampling.kind == Sampling::Kind::fixed &&
-             !model_.has_memory() && request_.shifts.common.drift == 0));
+    if (!family_.compares_samples() || is_costly(model_, request_))
+      return false;
+    return !request_.shifts.is_range ||
+           (request_.sampling.kind == Sampling::Kind::fixed &&
+            request_.shifts.common.drift == 0);
   }
 
   Tuner::Knobs knobs_of(Side side) const {
@@ -146,8 +150,9 @@ class Designer {
         return kInfinity;
       }
     });
-    // With memory each delay is costly, so one side's answer leads the other.
-    if (!trail.best && model_.has_memory() && request_.shifts.has_like_sides())
+    // To save time, one side's answer leads the other's search.
+    if (!trail.best && is_costly(model_, request_) &&
+        request_.shifts.has_like_sides())
       trail.best = trails_[0].best;
     trail.best ? tuner.search_near(*trail.best) : tuner.search_all();
     if (!best) throw Infeasible(failure.value());
@@ -174,12 +179,14 @@ Chart design(const Family& family, const Model& model, const Request& request,
   const std::unique_ptr<Law> in_control = model.law({});
   // The delay is flat at its minimum, so tuning needs fewer digits than limits.
   constexpr double kTuningAgreement = 1e-5;
-  Request remaining = request;
   Trails trails;
+  const auto design_at = [&](int grade, const Request& asked) {
+    return Designer(family, model, *in_control, asked, fineness_at(grade),
+                    cache, trails, interrupt)
+        .run();
+  };
   for (int grade = 0;;) {
-    const Chart chart = Designer(family, model, *in_control, remaining,
-                                 fineness_at(grade), cache, trails, interrupt)
-                            .run();
+    const Chart chart = design_at(grade, request);
     const Chart checked = with_sizes_as_intervals(chart);
     Performance performance(checked, *in_control, request.promise, interrupt);
     const int for_limit =
@@ -187,14 +194,14 @@ Chart design(const Family& family, const Model& model, const Request& request,
     if (for_limit == grade) return chart;
     const int for_tuning = performance.resolving_grade({in_control.get()},
                                                        grade, kTuningAgreement);
-    if (for_tuning > grade) {
+    if (for_tuning > grade && !is_costly(model, request)) {
       grade = for_tuning;
       continue;
     }
-    for (const SideDesign& side : chart) {
-      remaining.fixed[index_of(side.side)] = side.tuning;
-    }
-    grade = for_limit;
+    Request tuned = request;
+    for (const SideDesign& side : chart)
+      tuned.fixed[index_of(side.side)] = side.tuning;
+    return design_at(for_limit, tuned);
   }
 }
 

@@ -124,9 +124,9 @@ Chart Guarantee::widened(const Law& estimate, double widening) const {
 }
 
 Guarantee::Pace Guarantee::pace_of(const Chart& chart, const Law& estimate,
-                                   const Law& truth) const {
+                                   const Law& truth, double fineness) const {
   // The nodes are counted in the estimate's spread, but must resolve the truth.
-  const double fineness = std::max(1.0, estimate.spread() / fitted_.spread());
+  fineness *= std::max(1.0, estimate.spread() / fitted_.spread());
   RunLength run_length(assemble(chart, estimate, fineness), truth, span_,
                        interrupt_);
   if (chart.sampling.kind != Sampling::Kind::interval)
@@ -221,7 +221,7 @@ double Guarantee::find(const Law& estimate,
       const Chart chart = widened(estimate, widening);
       const Pace pace =
           search.whole_pair || std::isnan(pair_factor_)
-              ? pace_of(chart, estimate, *inside)
+              ? pace_of(chart, estimate, *inside, search.fineness)
               : pace_by_sides(chart, estimate, *inside, pair_factor_);
       // Variable intervals promise as much time as samples, and must keep both.
       return std::log(pace.samples * std::min(1.0, pace.interval) / arl0);
@@ -263,7 +263,7 @@ Vector Guarantee::widenings(const Resamples& resample, std::size_t count,
     Vector values =
         screened_values(features, solver({ceiling, false, kNear}), level);
     if (!sides_interact || std::isnan(pair_factor_)) return values;
-    const Solver whole = solver({ceiling, true, 3 * kNear});
+    const Solver whole = solver({ceiling, true, 3 * kNear, 0.7});
     const std::optional<Vector> mended = corrected_values(values, whole, level);
     return mended ? *mended : screened_values(features, whole, level);
   };

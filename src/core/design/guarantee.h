@@ -47,12 +47,14 @@ class Guarantee {
     double ceiling;           // a widening beyond it counts as infinite
     bool whole_pair = false;  // or else a large pair is judged by its sides
     double tolerance = 1e-3;  // on the log pace, before one last step
+    double fineness = 1;
   };
 
   double find(const Law& estimate, const std::shared_ptr<const Law>& truth,
               double arl0, double guess, Search search);
   Chart widened(const Law& estimate, double widening) const;
-  Pace pace_of(const Chart& chart, const Law& estimate, const Law& truth) const;
+  Pace pace_of(const Chart& chart, const Law& estimate, const Law& truth,
+               double fineness = 1) const;
   Pace pace_by_sides(const Chart& chart, const Law& estimate, const Law& truth,
                      double factor) const;
 

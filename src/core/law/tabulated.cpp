@@ -127,9 +127,9 @@ class Tabulated final : public Law {
 
 }  // namespace
 
-std::unique_ptr<Law> tabulated(std::unique_ptr<Law> law, bool is_rough) {
+std::unique_ptr<Law> tabulated(std::unique_ptr<Law> law, int digits) {
   return std::make_unique<Tabulated>(
-      std::move(law), is_rough ? Accuracy{6, 1e-5} : Accuracy{13, 1e-11});
+      std::move(law), Accuracy{digits + 2, std::pow(10, -digits)});
 }
 
 }  // namespace ratiochart

@@ -7,8 +7,8 @@
 
 namespace ratiochart {
 
-// The same law to about 11 digits, or 5 if it `is_rough`. It must have no edges
-// to its support, and no `course` yet.
-std::unique_ptr<Law> tabulated(std::unique_ptr<Law> law, bool is_rough = false);
+// The same law to about so many digits, 11 at most. It must have no edges to
+// its support, and no `course` yet.
+std::unique_ptr<Law> tabulated(std::unique_ptr<Law> law, int digits = 11);
 
 }  // namespace ratiochart

@@ -47,14 +47,12 @@ class PlantModel final : public Model {
   const Plant& plant() const { return plant_; }
 
  private:
-  // What a costly law is read from.
-  enum class Table { none, rough, fine };
   // A shift as the plant's scale sees it.
   struct Change {
     double step;
     double precision;
     double growth;  // of the mean of y
-    Table table;
+    int digits;     // of a costly law's table, or 0 for none
     bool is_rough;  // see Shift
   };
   // The size classes of the sample before and of this one, out of `count`.
@@ -100,7 +98,7 @@ class PlantModel final : public Model {
   std::vector<Hazards> hazards(const Change& change, bool fresh,
                                int steps) const;
   std::unique_ptr<Law> mixture(
-      const DesignScale& scale, std::vector<Distortion> parts, Table table,
+      const DesignScale& scale, std::vector<Distortion> parts, int digits,
       const std::optional<Hazards>& hazards = {}) const;
   std::unique_ptr<Law> step_law(const Change& change, const Response& response,
                                 const std::optional<Hazards>& hazards,

@@ -12,6 +12,12 @@
 namespace ratiochart {
 namespace {
 
+// The digits of tables: for exact laws, for those that rest on an
+// approximation, and for rough ones.
+constexpr int kExactDigits = 11;
+constexpr int kApproximateDigits = 5;
+constexpr int kRoughDigits = 3;
+
 template <typename Value>
 const Value& at_or_last(const std::vector<Value>& values, std::size_t index) {
   return values[std::min(index, values.size() - 1)];
@@ -65,12 +71,13 @@ Shift PlantModel::noise_part(Shift shift) const {
 PlantModel::Change PlantModel::change_of(const Shift& shift) const {
   const double factor = observe(process_, gauge_, shift).ratio /
                         observe(process_, gauge_, {}).ratio;
-  const bool is_rough = shift.is_rough && has_memory();
-  const Table table = is_rough ? Table::rough : Table::fine;
+  // Only a scheme that accumulates asks much of its laws.
+  const bool is_rough = shift.is_rough && has_memory() && accumulates_;
+  const int digits = is_rough ? kRoughDigits : kExactDigits;
   return {plant_.logs ? std::log(factor) : plant_.center * (factor - 1),
           precision(noise_part(shift), gauge_.readings),
-          1 + shift.delta_y * process_.cv_y,
-          shift.is_late_step ? Table::none : table, is_rough};
+          1 + shift.delta_y * process_.cv_y, shift.is_late_step ? 0 : digits,
+          is_rough};
 }
 
 // One for each size that a sample may have.
@@ -183,14 +190,14 @@ std::vector<Hazards> PlantModel::hazards(const Change& change, bool fresh,
 
 // A scheme that accumulates asks for thousands of densities.
 std::unique_ptr<Law> PlantModel::mixture(
-    const DesignScale& scale, std::vector<Distortion> parts, Table table,
+    const DesignScale& scale, std::vector<Distortion> parts, int digits,
     const std::optional<Hazards>& hazards) const {
   const bool is_costly = hazards || parts.size() > 1 || plant_.shape.tails > 0;
   std::unique_ptr<Law> law =
       std::make_unique<PlantLaw>(scale, plant_.shape, std::move(parts));
   if (hazards) law = thinned(std::move(law), *hazards);
-  if (table != Table::none && accumulates_ && is_costly)
-    law = tabulated(std::move(law), table == Table::rough);
+  if (digits > 0 && accumulates_ && is_costly)
+    law = tabulated(std::move(law), digits);
   return law;
 }
 
@@ -204,7 +211,7 @@ std::unique_ptr<Law> PlantModel::step_law(const Change& change,
   const std::vector<Distortion> parts =
       distortions(change, response, factor, classes);
   std::unique_ptr<Law> law =
-      mixture(scale_, change.is_rough ? in_thirds(parts) : parts, change.table,
+      mixture(scale_, change.is_rough ? in_thirds(parts) : parts, change.digits,
               has_outer() ? hazards : std::nullopt);
   const auto limit = [&](double score) {
     return std::isinf(score) ? score
@@ -224,10 +231,9 @@ std::unique_ptr<Law> PlantModel::classed_law(
     const std::optional<Hazards>& hazards, double factor) const {
   constexpr std::size_t kClasses = 3;
   std::unique_ptr<Law> law = step_law(change, response, hazards, factor);
-  if (plant_.power == 2 || change.step == 0) return law;
-  if (change.is_rough && accumulates_) return law;
+  if (plant_.power == 2 || change.step == 0 || change.is_rough) return law;
   Change classed = change;
-  if (change.table == Table::fine) classed.table = Table::rough;
+  classed.digits = std::min(change.digits, kApproximateDigits);
   for (std::size_t pair = 0; pair < kClasses * kClasses; ++pair) {
     law->course.by_class.push_back(
         step_law(classed, response, hazards, factor,
@@ -240,7 +246,7 @@ std::unique_ptr<Law> PlantModel::whole_law(const Shift& shift,
                                            double factor) const {
   const Change change = change_of(shift);
   return mixture(scale_, distortions(change, mid_run_.back(), factor),
-                 change.table);
+                 change.digits);
 }
 
 std::unique_ptr<Law> PlantModel::law_of_step(const Shift& shift,
@@ -328,8 +334,8 @@ std::unique_ptr<Law> PlantModel::law_of_estimate(const Plant& estimate,
                      plant_.stretch(effort) / stretch *
                          std::sqrt(excess / sum_of(weights))});
   }
-  auto law =
-      mixture(scale_.scores_of(estimate.shape), std::move(parts), Table::rough);
+  auto law = mixture(scale_.scores_of(estimate.shape), std::move(parts),
+                     kApproximateDigits);
   law->course.resized = [this, estimate, doubt](double other) {
     return law_of_estimate(estimate, doubt, other);
   };

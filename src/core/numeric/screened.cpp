@@ -140,7 +140,7 @@ Vector screened_values(const std::vector<Vector>& features, const Solver& solve,
 std::optional<Vector> corrected_values(Vector rough, const Solver& solve,
                                        double level) {
   constexpr int kFewest = 8;
-  constexpr int kMost = 64;
+  constexpr int kMost = 16;
   const auto count = static_cast<int>(rough.size());
   std::vector<std::size_t> order(rough.size());
   std::iota(order.begin(), order.end(), 0);
@@ -163,13 +163,14 @@ std::optional<Vector> corrected_values(Vector rough, const Solver& solve,
     const std::size_t i = at(k % 2 == 0 ? k / 2 : -(k / 2));
     errors.push_back(solve(i, rough[i] + move) - rough[i]);
     move = mean_of(errors);
-    double squares = 0;
-    for (const double error : errors)
-      squares += (error - move) * (error - move);
     if (k < kFewest) continue;
-    const double scatter = std::sqrt(squares / (k - 1));
-    if (scatter > std::sqrt(kMost) * doubt / 4) break;
-    if (scatter <= std::sqrt(k) * doubt / 4) {
+    const double scatter =
+        (Eigen::VectorXd::Map(errors.data(), k).array() - move)
+            .matrix()
+            .norm() /
+        std::sqrt(k - 1);
+    if (scatter > std::sqrt(kMost) * doubt / 2) break;
+    if (scatter <= std::sqrt(k) * doubt / 2) {
       for (double& value : rough) value += move;
       return rough;
     }

@@ -40,9 +40,10 @@ class VariableSize final : public Scheme {
     const auto add_row = [&](int state, int size) {
       const auto& [all, calm, escape] = sized[size];
       for (int k = all.row_start[state]; k < all.row_start[state + 1]; ++k) {
-        chain.add_move(2 * all.target[k] + kSmall, calm.weight[k]);
-        chain.add_move(2 * all.target[k] + kLarge,
-                       all.weight[k] - calm.weight[k]);
+        const double warned = all.weight[k] - calm.weight[k];
+        if (calm.weight[k] != 0)
+          chain.add_move(2 * all.target[k] + kSmall, calm.weight[k]);
+        if (warned != 0) chain.add_move(2 * all.target[k] + kLarge, warned);
       }
       chain.end_row(all.exit[state]);
       chain.cost.push_back(units_[size]);
