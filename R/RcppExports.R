@@ -177,8 +177,8 @@ core_resample_plants <- function(chart, samples, structure, count) {
     .Call(`_ratiochart_core_resample_plants`, chart, samples, structure, count)
 }
 
-core_plant_widenings <- function(chart, plants, before, after, level) {
-    .Call(`_ratiochart_core_plant_widenings`, chart, plants, before, after, level)
+core_plant_widenings <- function(chart, plants, before, after, level, most) {
+    .Call(`_ratiochart_core_plant_widenings`, chart, plants, before, after, level, most)
 }
 
 core_spread_widening <- function(chart, factor) {

@@ -33,6 +33,10 @@ chart_outer <- function(chart, outer, meets_arl0, call) {
   outer
 }
 
+has_default_outer <- function(chart) {
+  !chart$given$outer && has_memory(chart$process) && !is_spread(chart)
+}
+
 # It gives at most about 1% of the false alarms.
 default_outer <- function(arl0) {
   max(4.5, stats::qnorm(0.005 / arl0, lower.tail = FALSE))

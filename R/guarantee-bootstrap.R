@@ -65,11 +65,12 @@ widen_plant <- function(chart, resamples, chance, call) {
   part <- used[evenly(length(used), 500)]
   shared <- list(chart = chart, samples = lapply(samples, `[`, part))
   plants <- run_jobs(resamples$jobs, refit, shared, "Bootstrapping", call)
+  shrink <- sqrt(length(part) / length(used))
   widenings <- core_plant_widenings(
-    chart, do.call(c, plants), resamples$before, resamples$after, level
+    chart, do.call(c, plants), resamples$before, resamples$after, level,
+    most = most_nominal(chart)^(1 / shrink)
   )
-  sqrt(length(part) / length(used)) *
-    stats::quantile(widenings, level, names = FALSE)
+  shrink * stats::quantile(widenings, level, names = FALSE)
 }
 
 refit <- function(job, shared) {

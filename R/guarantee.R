@@ -9,11 +9,11 @@ with_guarantee <- function(chart, chance, seed, call) {
     )
   }
   # A default outer limit moves out with the rest, and so takes no part.
-  moves_outer <- !chart$given$outer && !is.null(chart$outer)
+  moves_outer <- has_default_outer(chart)
   plain_outer <- chart$outer
   if (moves_outer) chart$outer <- NULL
   nominal <- nominal_arl(chart, chance, seed, call)
-  if (nominal > if (moves_outer) 1e30 else 1e100) {
+  if (nominal > most_nominal(chart)) {
     stop_because(
       sprintf("The history is too short for `guarantee` = %s.", chance),
       paste0(
@@ -30,6 +30,8 @@ with_guarantee <- function(chart, chance, seed, call) {
   chart$design <- from_core(tuned_design(chart, tuning, nominal), call)
   chart
 }
+
+most_nominal <- function(chart) if (has_default_outer(chart)) 1e30 else 1e100
 
 # The in-control ARL that the widened chart has if the fit is the truth.
 nominal_arl <- function(chart, chance, seed, call) {

@@ -549,8 +549,8 @@ BEGIN_RCPP
 END_RCPP
 }
 // core_plant_widenings
-std::vector<double> core_plant_widenings(const Rcpp::List& chart, const Rcpp::List& plants, const Rcpp::List& before, const Rcpp::List& after, double level);
-RcppExport SEXP _ratiochart_core_plant_widenings(SEXP chartSEXP, SEXP plantsSEXP, SEXP beforeSEXP, SEXP afterSEXP, SEXP levelSEXP) {
+std::vector<double> core_plant_widenings(const Rcpp::List& chart, const Rcpp::List& plants, const Rcpp::List& before, const Rcpp::List& after, double level, double most);
+RcppExport SEXP _ratiochart_core_plant_widenings(SEXP chartSEXP, SEXP plantsSEXP, SEXP beforeSEXP, SEXP afterSEXP, SEXP levelSEXP, SEXP mostSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type chart(chartSEXP);
@@ -558,7 +558,8 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const Rcpp::List& >::type before(beforeSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type after(afterSEXP);
     Rcpp::traits::input_parameter< double >::type level(levelSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_plant_widenings(chart, plants, before, after, level));
+    Rcpp::traits::input_parameter< double >::type most(mostSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_plant_widenings(chart, plants, before, after, level, most));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -951,7 +952,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_ratiochart_core_instants", (DL_FUNC) &_ratiochart_core_instants, 4},
     {"_ratiochart_core_widenings", (DL_FUNC) &_ratiochart_core_widenings, 3},
     {"_ratiochart_core_resample_plants", (DL_FUNC) &_ratiochart_core_resample_plants, 4},
-    {"_ratiochart_core_plant_widenings", (DL_FUNC) &_ratiochart_core_plant_widenings, 5},
+    {"_ratiochart_core_plant_widenings", (DL_FUNC) &_ratiochart_core_plant_widenings, 6},
     {"_ratiochart_core_spread_widening", (DL_FUNC) &_ratiochart_core_spread_widening, 2},
     {"_ratiochart_core_widened_arl", (DL_FUNC) &_ratiochart_core_widened_arl, 2},
     {"_ratiochart_core_inflations", (DL_FUNC) &_ratiochart_core_inflations, 4},

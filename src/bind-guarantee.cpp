@@ -1,6 +1,7 @@
 #include "bind-plant.h"
 #include "core/data/fit_plant.h"
 #include "core/design/guarantee.h"
+#include "core/design/inflation.h"
 #include "core/law/rescaled.h"
 
 using namespace ratiochart;
@@ -74,8 +75,8 @@ Rcpp::List core_resample_plants(const Rcpp::List& chart,
 std::vector<double> core_plant_widenings(const Rcpp::List& chart,
                                          const Rcpp::List& plants,
                                          const Rcpp::List& before,
-                                         const Rcpp::List& after,
-                                         double level) {
+                                         const Rcpp::List& after, double level,
+                                         double most) {
   Bootstrap job(chart);
   const PlantModel model = as_plant_model(chart);
   const auto precision = [](const Process& now, const Process& then) {
@@ -93,7 +94,8 @@ std::vector<double> core_plant_widenings(const Rcpp::List& chart,
         precision(as_process(after, i), as_process(before, i)) / fitted);
     return Guarantee::Resample{truth, truth};
   };
-  return job.guarantee.widenings(resample, plants.size(), job.pace, level);
+  return job.guarantee.widenings(resample, plants.size(), job.pace, level,
+                                 most);
 }
 
 // For a chart of the spread, if the true variance is `factor` times the fit's.

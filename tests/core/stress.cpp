@@ -20,6 +20,7 @@
 #include "core/data/simulate.h"
 #include "core/design/design.h"
 #include "core/design/guarantee.h"
+#include "core/design/inflation.h"
 #include "core/design/performance.h"
 #include "core/design/together.h"
 #include "core/law/survivors.h"

@@ -5,10 +5,8 @@
 
 #include "../chain/run_length.h"
 #include "../data/series.h"
-#include "../law/chi_squared.h"
 #include "../law/survivors.h"
 #include "../model/model.h"
-#include "../numeric/eigenvalues.h"
 #include "../numeric/screened.h"
 
 namespace ratiochart {
@@ -47,33 +45,6 @@ std::vector<Vector> features_of(const Guarantee::Resamples& resample,
   return features;
 }
 
-// The quantile of the sum of weights * (normal + offset)^2 at a normal score,
-// by the saddlepoint formula of Barndorff-Nielsen (1986).
-double quadratic_quantile(const Vector& weights, const Vector& offsets,
-                          double score) {
-  const double largest = *std::max_element(weights.begin(), weights.end());
-  double quantile = kUnset;
-  solve_increasing(
-      [&](double x) {
-        const double t = -std::expm1(-x) / (2 * largest);
-        double cumulant = 0;
-        double curvature = 0;
-        quantile = 0;
-        for (std::size_t i = 0; i < weights.size(); ++i) {
-          const double rest = 1 - 2 * weights[i] * t;
-          const double part = weights[i] / rest;
-          const double square = offsets[i] * offsets[i];
-          cumulant += square * part * t - std::log(rest) / 2;
-          quantile += part * (1 + square / rest);
-          curvature += 2 * part * part * (1 + 2 * square / rest);
-        }
-        const double root = std::sqrt(2 * (t * quantile - cumulant));
-        return root + std::log(t * std::sqrt(curvature) / root) / root - score;
-      },
-      {1, 2}, {1e-3, 30}, 1e-7);
-  return quantile;
-}
-
 }  // namespace
 
 Guarantee::Guarantee(const Chart& chart, const Law& fitted, Interval outer,
@@ -100,9 +71,8 @@ Guarantee::Guarantee(const Chart& chart, const Law& fitted, Interval outer,
                          .x;
   }
   if (has_large_pair(chart)) {
-    // Hundreds of such a pair's joint chains would take too long.
-    pair_factor_ = pace_of(chart, fitted, fitted).samples /
-                   pace_by_sides(chart, fitted, fitted, 1).samples;
+    link_.emplace(chart.sampling, pace_of(chart, fitted, fitted),
+                  paces_alone(chart, fitted, fitted), fitted.escape());
   }
 }
 
@@ -123,8 +93,8 @@ Chart Guarantee::widened(const Law& estimate, double widening) const {
   return chart;
 }
 
-Guarantee::Pace Guarantee::pace_of(const Chart& chart, const Law& estimate,
-                                   const Law& truth, double fineness) const {
+Pace Guarantee::pace_of(const Chart& chart, const Law& estimate,
+                        const Law& truth, double fineness) const {
   // The nodes are counted in the estimate's spread, but must resolve the truth.
   fineness *= std::max(1.0, estimate.spread() / fitted_.spread());
   RunLength run_length(assemble(chart, estimate, fineness), truth, span_,
@@ -137,29 +107,13 @@ Guarantee::Pace Guarantee::pace_of(const Chart& chart, const Law& estimate,
   return {samples, std::abs(run_length.time_of(run)) / samples};
 }
 
-Guarantee::Pace Guarantee::pace_by_sides(const Chart& chart,
-                                         const Law& estimate, const Law& truth,
-                                         double factor) const {
+Paces Guarantee::paces_alone(const Chart& chart, const Law& estimate,
+                             const Law& truth, double fineness) const {
   const auto alone = [&](const SideDesign& side) {
     return pace_of({chart.family, chart.sampling, 1, {side, {}}}, estimate,
-                   truth);
+                   truth, fineness);
   };
-  const std::array sides{alone(chart.sides[0]), alone(chart.sides[1])};
-  const double lower = 1 / sides[0].samples;
-  const double upper = 1 / sides[1].samples;
-  // Each side counts the samples that pass either outer limit.
-  const double rate = lower + upper - truth.escape();
-  // The sides affect each other as far as both have false alarms.
-  const double balance =
-      2 * std::sqrt(lower) * std::sqrt(upper) / (lower + upper);
-  Pace pace{(rate > 0 ? std::pow(factor, balance) : 1) / rate};
-  if (chart.sampling.kind == Sampling::Kind::interval) {
-    // The two sides seldom warn at once.
-    pace.interval =
-        std::max(chart.sampling.alert, sides[0].interval + sides[1].interval -
-                                           chart.sampling.relaxed);
-  }
-  return pace;
+  return {alone(chart.sides[0]), alone(chart.sides[1])};
 }
 
 double Guarantee::nominal_arl(double widening) const {
@@ -167,6 +121,19 @@ double Guarantee::nominal_arl(double widening) const {
   chart.sampling = {};
   for (SideDesign& side : chart) side.warning = kUnset;
   return pace_of(chart, fitted_, fitted_).samples;
+}
+
+// A little more than the widening with this nominal ARL.
+double Guarantee::widening_for(double nominal, double guess) const {
+  if (std::isinf(nominal)) return ceiling_;
+  const auto excess = [&](double widening) {
+    try {
+      return std::log(nominal_arl(widening)) / std::log(nominal) - 1.1;
+    } catch (const Infeasible&) {
+      return kInfinity;
+    }
+  };
+  return solve_increasing(excess, {guess, 1 / guess}, {0, ceiling_}, 0.05, 1).x;
 }
 
 double calibrated_level(const Vector& widenings,
@@ -181,24 +148,6 @@ double calibrated_level(const Vector& widenings,
   const double level =
       quantile_of(ranks, chance) / static_cast<double>(ranks.size());
   return std::clamp(level, chance, 1 - (1 - chance) / 4);
-}
-
-double resampled_inflation(int ratios, double score, double freedom,
-                           double share, NormalSource normal) {
-  // Bartlett's factor of a Wishart matrix.
-  std::vector<Vector> factor(ratios, Vector(ratios));
-  Vector offsets;
-  for (int i = 0; i < ratios; ++i) {
-    for (int j = 0; j < i; ++j) factor[i][j] = normal();
-    factor[i][i] = std::sqrt(draw_chi_squared(freedom - i, normal));
-    offsets.push_back(std::sqrt(share) * normal());
-  }
-  Vector weights = symmetric_eigenvalues(
-      ratios, [&](int i, int j) { return dot(factor[i], factor[j]); });
-  for (double& weight : weights) weight = freedom / weight;
-  score = std::max(score, 0.5);
-  return quadratic_quantile(weights, offsets, score) /
-         quadratic_quantile(Vector(ratios, 1), Vector(ratios), score);
 }
 
 double Guarantee::widening(const Law& estimate,
@@ -219,10 +168,14 @@ double Guarantee::find(const Law& estimate,
   const auto excess = [&](double widening) {
     try {
       const Chart chart = widened(estimate, widening);
+      // Large chains get fewer nodes, which still give 3 digits.
+      const bool is_large = search.whole_pair || widening > 20;
+      const double fineness = search.is_rough && is_large ? 0.7 : 1;
       const Pace pace =
-          search.whole_pair || std::isnan(pair_factor_)
-              ? pace_of(chart, estimate, *inside, search.fineness)
-              : pace_by_sides(chart, estimate, *inside, pair_factor_);
+          search.whole_pair || !link_
+              ? pace_of(chart, estimate, *inside, fineness)
+              : link_->joined(paces_alone(chart, estimate, *inside, fineness),
+                              inside->escape());
       // Variable intervals promise as much time as samples, and must keep both.
       return std::log(pace.samples * std::min(1.0, pace.interval) / arl0);
     } catch (const Infeasible&) {
@@ -230,22 +183,24 @@ double Guarantee::find(const Law& estimate,
       return kInfinity;
     }
   };
+  // On the log pace, before one last step.
+  double tolerance = 1e-3;
+  if (search.is_rough) tolerance = search.whole_pair ? 0.03 : 0.01;
   // A pair's pace jumps a little wherever its grid gains a point.
   const double resolution = 2e-4 / slope_ + 1e-3 * std::abs(guess);
-  const Root root =
-      solve_increasing(excess, {guess, slope_}, {-100, search.ceiling},
-                       search.tolerance, resolution);
+  const Root root = solve_increasing(
+      excess, {guess, slope_}, {-100, search.ceiling}, tolerance, resolution);
   slope_ = std::clamp(root.slope, 0.05, 10.0);
   return root.x < search.ceiling ? root.polished() : kInfinity;
 }
 
 Vector Guarantee::widenings(const Resamples& resample, std::size_t count,
-                            double arl0, double level) {
+                            double arl0, double level, double most) {
   const auto solver = [&](Search search) -> Solver {
     return [&, search](std::size_t i, double guess) {
       const auto [estimate, truth] = resample(i);
-      const double most = 2 + 10 * chart_.sides[0].width;
-      return find(*estimate, truth, arl0, std::abs(guess) < most ? guess : 0,
+      const double likely = 2 + 10 * chart_.sides[0].width;
+      return find(*estimate, truth, arl0, std::abs(guess) < likely ? guess : 0,
                   search);
     };
   };
@@ -258,23 +213,30 @@ Vector Guarantee::widenings(const Resamples& resample, std::size_t count,
     return all;
   }
   const std::vector<Vector> features = features_of(resample, count, interrupt_);
-  const auto screened = [&](double ceiling) {
-    constexpr double kNear = 0.01;
-    Vector values =
-        screened_values(features, solver({ceiling, false, kNear}), level);
-    if (!sides_interact || std::isnan(pair_factor_)) return values;
-    const Solver whole = solver({ceiling, true, 3 * kNear, 0.7});
-    const std::optional<Vector> mended = corrected_values(values, whole, level);
-    return mended ? *mended : screened_values(features, whole, level);
+  const auto screened = [&](double reach) {
+    return screened_values(features, solver({reach, false, true}), level);
   };
-  if (chart_.family->compares_samples()) return screened(ceiling_);
+  const bool corrects = sides_interact && link_;
+  const double width = chart_.sides[0].width;
+  // The grid of a pair with warning limits could not hold a much wider one.
+  const double farthest =
+      corrects ? std::min(ceiling_, std::max(10.0, 45 - width)) : ceiling_;
   // A solve costs the cube of the width. So the few that lie far beyond the
   // quantile are left infinite.
-  for (double reach = 10 + 4 * chart_.sides[0].width;; reach *= 2.5) {
-    Vector values = screened(std::min(reach, ceiling_));
-    if (reach >= ceiling_ || quantile_of(values, level) < 0.8 * reach)
-      return values;
+  double reach = farthest;
+  if (!chart_.family->compares_samples())
+    reach = std::min(reach, 10 + 4 * width);
+  Vector values = screened(reach);
+  while (reach < farthest && !(quantile_of(values, level) < 0.8 * reach)) {
+    const double further =
+        std::min({2.5 * reach, farthest, widening_for(most, reach)});
+    if (further < 1.1 * reach && further < farthest) break;
+    values = screened(reach = further);
   }
+  if (!corrects) return values;
+  const Solver whole = solver({std::min(2 * reach, ceiling_), true, true});
+  const std::optional<Vector> mended = corrected_values(values, whole, level);
+  return mended ? *mended : screened_values(features, whole, level);
 }
 
 }  // namespace ratiochart

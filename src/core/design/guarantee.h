@@ -3,10 +3,12 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 
 #include "../chain/span.h"
 #include "../numeric/interrupt.h"
 #include "chart.h"
+#include "pair_link.h"
 
 namespace ratiochart {
 
@@ -30,33 +32,29 @@ class Guarantee {
   using Resamples = std::function<Resample(std::size_t)>;
 
   // The same for each of `count` resamples. Only those near the `level`
-  // quantile are solved in full, or all if that is unset.
+  // quantile are solved in full, or all if that is unset. One whose nominal ARL
+  // is above `most` may be left infinite.
   Vector widenings(const Resamples& resample, std::size_t count, double arl0,
-                   double level);
+                   double level, double most = kInfinity);
 
   // The in-control pace of the chart itself, once it is widened.
   double nominal_arl(double widening) const;
 
  private:
-  struct Pace {
-    double samples;
-    double interval = 1;  // on average
-  };
-
   struct Search {
     double ceiling;           // a widening beyond it counts as infinite
     bool whole_pair = false;  // or else a large pair is judged by its sides
-    double tolerance = 1e-3;  // on the log pace, before one last step
-    double fineness = 1;
+    bool is_rough = false;    // enough for a quantile of many
   };
 
   double find(const Law& estimate, const std::shared_ptr<const Law>& truth,
               double arl0, double guess, Search search);
+  double widening_for(double nominal, double guess) const;
   Chart widened(const Law& estimate, double widening) const;
   Pace pace_of(const Chart& chart, const Law& estimate, const Law& truth,
                double fineness = 1) const;
-  Pace pace_by_sides(const Chart& chart, const Law& estimate, const Law& truth,
-                     double factor) const;
+  Paces paces_alone(const Chart& chart, const Law& estimate, const Law& truth,
+                    double fineness = 1) const;
 
   Chart chart_;
   const Law& fitted_;
@@ -66,9 +64,7 @@ class Guarantee {
   double warning_width_ = kUnset;
   double ceiling_ = 1000;  // of any search
   double slope_ = 2.5;     // of the log pace in the widening, as last found
-  // If the pair's pace is taken from its sides': the factor that makes it exact
-  // for the fit.
-  double pair_factor_ = kUnset;
+  std::optional<PairLink> link_;  // of a large pair
 };
 
 // The quantile of `widenings` that gives the coverage `chance` when the tuning
@@ -79,11 +75,5 @@ class Guarantee {
 double calibrated_level(const Vector& widenings,
                         const std::array<Vector, 2>& beside,
                         const Vector& errors, double chance);
-
-// For several ratios: the factor on a limit that one resample calls for. The
-// limit lies at this normal score. The estimated covariances have `freedom`
-// degrees, and the estimated centre adds `share` to the statistic's variance.
-double resampled_inflation(int ratios, double score, double freedom,
-                           double share, NormalSource normal);
 
 }  // namespace ratiochart

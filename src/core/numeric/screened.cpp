@@ -169,8 +169,12 @@ std::optional<Vector> corrected_values(Vector rough, const Solver& solve,
             .matrix()
             .norm() /
         std::sqrt(k - 1);
-    if (scatter > std::sqrt(kMost) * doubt / 2) break;
-    if (scatter <= std::sqrt(k) * doubt / 2) {
+    // A rough method that overstates the values overstates their doubt
+    // too.
+    const double middle = rough[at(0)];
+    const double allowed = doubt / 2 * std::clamp(1 + move / middle, 0.25, 1.0);
+    if (scatter > std::sqrt(kMost) * allowed) break;
+    if (scatter <= std::sqrt(k) * allowed) {
       for (double& value : rough) value += move;
       return rough;
     }

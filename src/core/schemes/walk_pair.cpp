@@ -125,7 +125,8 @@ class WalkPair final : public RestartingPair {
   // Warning limits put a kink in the rest, which then converges slowly.
   double agreement() const override {
     if (is_additive()) return 1e-9;
-    return walk(0).has_warning() ? 2e-4 : 5e-5;
+    if (!walk(0).has_warning()) return 5e-5;
+    return grid_states() > 200 ? 1e-3 : 2e-4;
   }
 
  private:
