@@ -199,6 +199,28 @@ test_that("a pair with adaptive sampling is widened as its whole chain says", {
   }
 })
 
+test_that("a CUSUM with variable intervals is widened as all its solves say", {
+  skip_on_cran()
+  widenings <- function(samples, k, count, ...) {
+    data <- simulate_readings(battery_process, NULL, 5, samples, seed = 1)
+    fit <- plant_fit(data, model = "normal")
+    estimates <- withr::with_seed(1, resample_units(fit, count))
+    chart <- suppressMessages(ratio_chart(
+      fit,
+      scheme = scheme_cusum(k * sd(data$x / data$y) / sqrt(5)),
+      sampling = sampling_vsi(0.1, 1.9), ...
+    ))
+    found <- quantile(core_widenings(chart, estimates, 0.9), 0.9)
+    share <- mean(core_widenings(chart, estimates, NA) < found)
+    expect_lt(abs(share - 0.9), sqrt(0.9 * 0.1 / count) / 2)
+    found / chart$design$width[1]
+  }
+  widenings(60, 0.5, 1000, side = "both")
+  # So wide that most of the resamples near the quantile are extrapolated.
+  wide <- widenings(15, 0.1, 300, side = "lower", state = "cyclical", arl0 = 50)
+  expect_gt(wide, 15)
+})
+
 test_that("solving few resamples gives the quantile that solving all does", {
   process <- ratio_process(2, 0.1, 0.25, 0.3)
   data <- simulate_readings(process, NULL, 5, 15, seed = 1)

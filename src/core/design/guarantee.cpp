@@ -191,50 +191,67 @@ double Guarantee::find(const Law& estimate,
   const Root root = solve_increasing(
       excess, {guess, slope_}, {-100, search.ceiling}, tolerance, resolution);
   slope_ = std::clamp(root.slope, 0.05, 10.0);
-  return root.x < search.ceiling ? root.polished() : kInfinity;
+  if (root.x < search.ceiling) return root.polished();
+  if (!search.extrapolates) return kInfinity;
+  // This far out the sum drifts up, so its pace grows in a straight line.
+  const double step = search.ceiling / 4;
+  const double share = std::exp(excess(search.ceiling));
+  const double gain = share - std::exp(excess(search.ceiling - step));
+  return gain > 0 ? search.ceiling + step * (1 - share) / gain : kInfinity;
 }
 
 Vector Guarantee::widenings(const Resamples& resample, std::size_t count,
                             double arl0, double level, double most) {
-  const auto solver = [&](Search search) -> Solver {
-    return [&, search](std::size_t i, double guess) {
+  const double width = chart_.sides[0].width;
+  // A guess beyond `trusted` may be wild, and would be costly to try.
+  const auto solver = [&](Search search, double trusted) -> Solver {
+    return [&, search, trusted](std::size_t i, double guess) {
       const auto [estimate, truth] = resample(i);
-      const double likely = 2 + 10 * chart_.sides[0].width;
-      return find(*estimate, truth, arl0, std::abs(guess) < likely ? guess : 0,
+      return find(*estimate, truth, arl0, std::abs(guess) < trusted ? guess : 0,
                   search);
     };
   };
+  const double likely = 2 + 10 * width;
   // With adaptive sampling, each side's warnings change the other's samples.
   const bool sides_interact = chart_.sampling.kind != Sampling::Kind::fixed;
   if (std::isnan(level)) {
-    const Solver solve = solver({ceiling_, sides_interact});
+    const Solver solve = solver({ceiling_, sides_interact}, likely);
     Vector all(count);
     for (std::size_t i = 0; i < count; ++i) all[i] = solve(i, 0);
     return all;
   }
   const std::vector<Vector> features = features_of(resample, count, interrupt_);
-  const auto screened = [&](double reach) {
-    return screened_values(features, solver({reach, false, true}), level);
-  };
   const bool corrects = sides_interact && link_;
-  const double width = chart_.sides[0].width;
   // The grid of a pair with warning limits could not hold a much wider one.
   const double farthest =
       corrects ? std::min(ceiling_, std::max(10.0, 45 - width)) : ceiling_;
-  // A solve costs the cube of the width. So the few that lie far beyond the
-  // quantile are left infinite.
+  const auto screened = [&](double reach) {
+    const Search search{reach, false, true, !corrects && reach < farthest};
+    return screened_values(features, solver(search, likely), level);
+  };
+  // A solve costs the cube of the width, so each search has a reach. If the
+  // quantile lies beyond it, a few solves check what was extrapolated.
   double reach = farthest;
   if (!chart_.family->compares_samples())
     reach = std::min(reach, 10 + 4 * width);
   Vector values = screened(reach);
   while (reach < farthest && !(quantile_of(values, level) < 0.8 * reach)) {
-    const double further =
-        std::min({2.5 * reach, farthest, widening_for(most, reach)});
-    if (further < 1.1 * reach && further < farthest) break;
-    values = screened(reach = further);
+    const double widest = std::min(farthest, widening_for(most, reach));
+    if (widest < 1.1 * reach && widest < farthest) break;
+    if (!corrects && quantile_of(values, level) < widest) {
+      const std::optional<Vector> checked = corrected_values(
+          values, solver({widest, false, true}, widest), level);
+      if (checked && std::isfinite(quantile_of(*checked, level)))
+        return *checked;
+    }
+    values = screened(reach = std::min(2.5 * reach, widest));
   }
+  std::replace_if(
+      values.begin(), values.end(),
+      [reach](double value) { return value > reach; }, kInfinity);
   if (!corrects) return values;
-  const Solver whole = solver({std::min(2 * reach, ceiling_), true, true});
+  const Solver whole =
+      solver({std::min(2 * reach, ceiling_), true, true}, likely);
   const std::optional<Vector> mended = corrected_values(values, whole, level);
   return mended ? *mended : screened_values(features, whole, level);
 }

@@ -42,9 +42,10 @@ class Guarantee {
 
  private:
   struct Search {
-    double ceiling;           // a widening beyond it counts as infinite
-    bool whole_pair = false;  // or else a large pair is judged by its sides
-    bool is_rough = false;    // enough for a quantile of many
+    double ceiling;             // a widening beyond it counts as infinite
+    bool whole_pair = false;    // or else a large pair is judged by its sides
+    bool is_rough = false;      // enough for a quantile of many
+    bool extrapolates = false;  // beyond the ceiling, which is then a guess
   };
 
   double find(const Law& estimate, const std::shared_ptr<const Law>& truth,
