@@ -34,6 +34,7 @@ ggplot2::autoplot
 #' | `tau` | 1e-6 to 1e6, and 1,000,000 points |
 #' | `arl0` | 1e12 |
 #' | `guarantee` | 0.001 to 0.999 |
+#' | a `guarantee`'s limit for a two-sided CUSUM with `sampling` | about 50 sd |
 #' | `outer` | 1 to 30 |
 #' | `horizon`, and the samples for which a drift is followed | 1,000,000 |
 #' | `alpha` | 1e-9 to 0.999 |
@@ -58,13 +59,15 @@ ggplot2::autoplot
 #' proportion.
 #'
 #' @section Slow charts:
-#' Most designs take less than a second. For a fit with memory, one that also
-#' has `sampling` or a range of shifts can take half a minute, and longer if a
-#' `guarantee` widens a CUSUM a great deal.
+#' Most designs take less than a second, and nearly all less than two. The
+#' exception is a CUSUM with `sampling_vsi()` and a `guarantee`, on a short
+#' history with memory. Its limit may be widened tenfold or more, which takes a
+#' few seconds and gives a slow chart: use an EWMA, or fit more samples.
 #'
-#' If that fit also has units of unequal size, the run lengths of an EWMA or
-#' CUSUM after a shift are slow too. Printing, summarising or plotting such a
-#' chart takes seconds, and minutes if it has both sides and a range of shifts.
+#' For a fit with memory and units of unequal size, the run lengths of an EWMA
+#' or CUSUM after a shift are slow. Printing, summarising or plotting such a
+#' chart takes seconds, and a minute for a Synthetic pair with `sampling_vss()`
+#' and a range of shifts.
 #' `as.data.frame(chart)` gives its limits at once.
 #'
 #' @name ratiochart-limits

@@ -17,6 +17,7 @@ once.
    \code{tau} \tab 1e-6 to 1e6, and 1,000,000 points \cr
    \code{arl0} \tab 1e12 \cr
    \code{guarantee} \tab 0.001 to 0.999 \cr
+   a \code{guarantee}'s limit for a two-sided CUSUM with \code{sampling} \tab about 50 sd \cr
    \code{outer} \tab 1 to 30 \cr
    \code{horizon}, and the samples for which a drift is followed \tab 1,000,000 \cr
    \code{alpha} \tab 1e-9 to 0.999 \cr
@@ -44,13 +45,15 @@ proportion.
 }
 \section{Slow charts}{
 
-Most designs take less than a second. For a fit with memory, one that also
-has \code{sampling} or a range of shifts can take half a minute, and longer if a
-\code{guarantee} widens a CUSUM a great deal.
+Most designs take less than a second, and nearly all less than two. The
+exception is a CUSUM with \code{sampling_vsi()} and a \code{guarantee}, on a short
+history with memory. Its limit may be widened tenfold or more, which takes a
+few seconds and gives a slow chart: use an EWMA, or fit more samples.
 
-If that fit also has units of unequal size, the run lengths of an EWMA or
-CUSUM after a shift are slow too. Printing, summarising or plotting such a
-chart takes seconds, and minutes if it has both sides and a range of shifts.
+For a fit with memory and units of unequal size, the run lengths of an EWMA
+or CUSUM after a shift are slow. Printing, summarising or plotting such a
+chart takes seconds, and a minute for a Synthetic pair with \code{sampling_vss()}
+and a range of shifts.
 \code{as.data.frame(chart)} gives its limits at once.
 }
 

@@ -109,3 +109,16 @@ test_that("a chart with memory shows the ratio, and says its limits move", {
     "from sample to sample"
   )
 })
+
+test_that("with size classes, the mean over a range is that of its points", {
+  skip_on_cran()
+  fit <- withr::with_seed(1, plant_fit(plants$all_three(200)))
+  chart <- ratio_chart(fit, shift = 0.99, scheme = scheme_ewma(0.2))
+  simpson <- c(1, rep(c(4, 2), 19), 4, 1) / 120
+  for (range in list(c(0.975, 0.996), c(0.99, 1.002))) {
+    points <- arl(chart, seq(range[1], range[2], length.out = 41))
+    expect_close(
+      earl(chart, ratio_shift(range = range)), sum(simpson * points), 3e-4
+    )
+  }
+})

@@ -36,3 +36,24 @@ test_that("the search finds the weight that optimize() finds", {
     expect_close(as.data.frame(chart(NULL))$lambda, best$minimum, 0.005)
   }
 })
+
+test_that("tuning on rough laws loses under 0.3% on a plant with memory", {
+  skip_on_cran()
+  cases <- list(
+    list(plants$ar2, ratio_shift(range = c(0.98, 0.995)), NULL),
+    list(plants$all_three, ratio_shift(0.99), sampling_vss(2, 10))
+  )
+  for (case in cases) {
+    fit <- withr::with_seed(1, plant_fit(case[[1]](200)))
+    delay <- function(lambda) {
+      chart <- suppressMessages(ratio_chart(
+        fit,
+        n = 5, shift = case[[2]], scheme = scheme_ewma(lambda),
+        sampling = case[[3]]
+      ))
+      earl(chart, case[[2]])
+    }
+    best <- optimize(delay, c(0.05, 1), tol = 0.002)
+    expect_close(delay(NULL), best$objective, 0.003)
+  }
+})
