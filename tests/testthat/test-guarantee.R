@@ -221,6 +221,26 @@ test_that("a CUSUM with variable intervals is widened as all its solves say", {
   expect_gt(wide, 15)
 })
 
+test_that("a pair that signals too soon to settle is not taken for safe", {
+  skip_on_cran()
+  process <- ratio_process(0.95, 0.01, 0.01, 0.8)
+  data <- simulate_readings(process, NULL, 5, 15, seed = 1)
+  fit <- plant_fit(data, model = "normal")
+  estimates <- withr::with_seed(1, resample_units(fit, 40))
+  widenings <- function(sampling) {
+    chart <- suppressMessages(ratio_chart(
+      fit,
+      side = "both", state = "conditional", sampling = sampling,
+      scheme = scheme_cusum(0.1 * sd(data$x / data$y) / sqrt(5))
+    ))
+    core_widenings(chart, estimates, NA)
+  }
+  # Variable intervals must keep the count of samples too, so never need less.
+  hopeless <- is.infinite(widenings(NULL))
+  expect_gt(sum(hopeless), 10)
+  expect_true(all(is.infinite(widenings(sampling_vsi(0.1, 1.9))[hopeless])))
+})
+
 test_that("solving few resamples gives the quantile that solving all does", {
   process <- ratio_process(2, 0.1, 0.25, 0.3)
   data <- simulate_readings(process, NULL, 5, 15, seed = 1)

@@ -41,12 +41,16 @@ Vector steady_state(Chain chain, const ChainSolver& plain, State state,
   mass[0] = 1;
   std::optional<ChainSolver> quicker;
   constexpr int kMostIterations = 5000;
+  // With negative weights the steps may circle for ever.
+  constexpr int kPatience = 200;
   double last_change = kInfinity;
-  for (int i = 0; i < kMostIterations; ++i) {
+  double goal = kInfinity;
+  int deadline = kMostIterations;
+  for (int i = 0; i < std::min(deadline, kMostIterations); ++i) {
     const Vector visits = (quicker ? *quicker : plain).visits(mass);
     Vector next = normalised(visits);
     const double change = distance(next, mass);
-    if (std::isnan(change)) break;
+    if (std::isnan(change)) throw no_steady_state();
     if (state == State::cyclical || change <= (chain.is_wide ? 1e-10 : 1e-12))
       return next;
     // Negative weights can leave more rounding error than that.
@@ -59,11 +63,17 @@ Vector steady_state(Chain chain, const ChainSolver& plain, State state,
       for (double& exit : chain.exit) exit -= decay;
       quicker.emplace(chain, interrupt);
     }
+    if (change < goal && !chain.is_wide) {
+      goal = change / 2;
+      deadline = i + kPatience;
+    }
     last_change = change;
     mass = std::move(next);
     interrupt.add_work(4 * static_cast<double>(chain.weight.size()));
   }
-  throw no_steady_state();
+  // Rounding alone can stall a chart that hardly ever signals.
+  if (last_change < 1e-6) throw no_steady_state();
+  throw Unsettled();
 }
 
 Vector steady_state(const Renewal& renewal, int size, State state) {

@@ -178,6 +178,8 @@ double Guarantee::find(const Law& estimate,
                               inside->escape());
       // Variable intervals promise as much time as samples, and must keep both.
       return std::log(pace.samples * std::min(1.0, pace.interval) / arl0);
+    } catch (const Unsettled&) {
+      return -kInfinity;
     } catch (const Infeasible&) {
       // No limit exists this far out, so the search must turn back.
       return kInfinity;
