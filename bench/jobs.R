@@ -107,12 +107,11 @@ jobs[[sprintf("  with spc's design at %d nodes", nodes)]] <- job(
 jobs[["the slowest design"]] <- job(
   function() {
     design_case(
-      "Synthetic-EWMA", "both", "conditional", "all_three", "sizes",
+      "CUSUM", "both", "conditional", "all_three", "intervals",
       range = TRUE, guarantee = TRUE
     )
   },
-  function() spc_ewma(), function(ours, peer) arl(ours) > 200, 1 / 150,
-  rounds = 1
+  function() spc_ewma(), function(ours, peer) arl(ours) > 200, 1 / 150
 )
 
 wide <- rratio(1000, 1, 0.4, 0.4, 0.3)

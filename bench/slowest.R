@@ -10,7 +10,6 @@ asked <- commandArgs(trailingOnly = TRUE)
 if (length(asked) > 0) fits <- fits[asked]
 
 seconds <- function(code) system.time(code, gcFirst = FALSE)[["elapsed"]]
-unit <- seconds(for (i in 1:100) spc_ewma()) / 100
 
 cases <- expand.grid(
   scheme = names(schemes), side = c("lower", "both"),
@@ -27,7 +26,11 @@ time_case <- function(design, ...) {
     error = function(error) Inf, interrupt = function(condition) Inf
   )
 }
-cases$seconds <- unlist(.mapply(time_case, cases, list(design = design_case)))
+# A shared machine's speed drifts, so spc is timed after every design.
+in_turn <- function(...) c(time_case(design_case, ...), seconds(spc_ewma()))
+times <- do.call(rbind, .mapply(in_turn, cases, NULL))
+unit <- mean(times[, 2])
+cases$seconds <- times[, 1]
 cases$times_spc <- round(cases$seconds / unit)
 timed <- cases[!is.na(cases$seconds), ]
 print(head(timed[order(-timed$seconds), ], 20), row.names = FALSE)
