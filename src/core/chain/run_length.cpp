@@ -5,7 +5,9 @@
 #include <numeric>
 #include <utility>
 
+#include "classes.h"
 #include "renewal.h"
+#include "steady_state.h"
 #include "walk.h"
 
 namespace ratiochart {
@@ -17,107 +19,6 @@ constexpr std::size_t kLongestWalk = 1000000;
 double or_infinite(double mean) {
   if (mean < 1e305) return mean;
   return kInfinity;
-}
-
-// A lower bound on the rate at which the slowest mode decays (Collatz), or 0 if
-// the chain has negative weights and so no such bound.
-double least_decay(const Vector& mass, const Vector& visits) {
-  double least = kInfinity;
-  for (std::size_t i = 0; i < mass.size(); ++i) {
-    if (mass[i] < -1e-12) return 0;
-    if (mass[i] > 1e-290 && visits[i] > 0)
-      least = std::min(least, mass[i] / visits[i]);
-  }
-  return least;
-}
-
-// The cyclical state is the share of visits in one run. Repeating that map is
-// inverse iteration, which ends at the conditional state. Where it is slow, as
-// for a long window, the known part of the decay is taken out of the chain
-// (Noda 1971), and then a few steps suffice for any h.
-Vector steady_state(Chain chain, const ChainSolver& plain, State state,
-                    Interrupt& interrupt) {
-  Vector mass(chain.exit.size());
-  mass[0] = 1;
-  std::optional<ChainSolver> quicker;
-  constexpr int kMostIterations = 5000;
-  // With negative weights the steps may circle for ever.
-  constexpr int kPatience = 200;
-  double last_change = kInfinity;
-  double goal = kInfinity;
-  int deadline = kMostIterations;
-  for (int i = 0; i < std::min(deadline, kMostIterations); ++i) {
-    const Vector visits = (quicker ? *quicker : plain).visits(mass);
-    Vector next = normalised(visits);
-    const double change = distance(next, mass);
-    if (std::isnan(change)) throw no_steady_state();
-    if (state == State::cyclical || change <= (chain.is_wide ? 1e-10 : 1e-12))
-      return next;
-    // Negative weights can leave more rounding error than that.
-    if (change <= 1e-9 && change >= last_change) return next;
-    const double decay = !chain.is_wide && i > 2 && i < 1000 &&
-                                 change > 0.1 * last_change && change > 1e-10
-                             ? 0.99 * least_decay(mass, visits)
-                             : 0;
-    if (decay > 0) {
-      for (double& exit : chain.exit) exit -= decay;
-      quicker.emplace(chain, interrupt);
-    }
-    if (change < goal && !chain.is_wide) {
-      goal = change / 2;
-      deadline = i + kPatience;
-    }
-    last_change = change;
-    mass = std::move(next);
-    interrupt.add_work(4 * static_cast<double>(chain.weight.size()));
-  }
-  // Rounding alone can stall a chart that hardly ever signals.
-  if (last_change < 1e-6) throw no_steady_state();
-  throw Unsettled();
-}
-
-Vector steady_state(const Renewal& renewal, int size, State state) {
-  if (state == State::conditional) return renewal.conditional_state();
-  Vector mass(size);
-  mass[0] = 1;
-  mass = normalised(renewal.visits(mass));
-  if (!std::isfinite(sum_of(mass))) throw no_steady_state();
-  return mass;
-}
-
-int class_count(std::size_t pairs) {
-  return static_cast<int>(std::lround(std::sqrt(static_cast<double>(pairs))));
-}
-
-int classes_of(const Law& law) {
-  return std::max(1, class_count(law.course.by_class.size()));
-}
-
-// One chain whose states also hold the class of the latest sample, from one for
-// each pair of classes.
-Chain with_classes(const std::vector<Chain>& parts) {
-  const int classes = class_count(parts.size());
-  Chain chain;
-  chain.is_wide = parts[0].is_wide;
-  chain.intervals = parts[0].intervals;
-  chain.take_windows(parts[0], classes);
-  for (int state = 0; state < parts[0].size(); ++state) {
-    for (int last = 0; last < classes; ++last) {
-      double exit = 0;
-      double cost = 0;
-      for (int next = 0; next < classes; ++next) {
-        const Chain& part = parts[last * classes + next];
-        part.for_moves(state, [&](int to, double chance) {
-          chain.add_move(to * classes + next, chance / classes);
-        });
-        exit += part.exit[state] / classes;
-        if (!part.cost.empty()) cost += part.cost[state] / classes;
-      }
-      chain.end_row(exit);
-      if (!parts[0].cost.empty()) chain.cost.push_back(cost);
-    }
-  }
-  return chain;
 }
 
 // The interval before a run's first sample counts as 1, and takes the place of

@@ -25,12 +25,6 @@ inline Infeasible no_steady_state() {
       "Use another `state`, or a less extreme `arl0` or `limit`."};
 }
 
-// The chart signals so soon in control that its conditional state is not found.
-class Unsettled : public Infeasible {
- public:
-  Unsettled() : Infeasible(no_steady_state()) {}
-};
-
 inline Infeasible too_large() {
   return {"The chart's Markov chain would be too large.",
           "Lower `h` or `h_max`, or use a simpler scheme."};

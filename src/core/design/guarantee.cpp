@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "../chain/run_length.h"
+#include "../chain/steady_state.h"
 #include "../data/series.h"
 #include "../law/survivors.h"
 #include "../model/model.h"

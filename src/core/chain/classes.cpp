@@ -1,0 +1,44 @@
+#include "classes.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace ratiochart {
+namespace {
+
+int class_count(std::size_t pairs) {
+  return static_cast<int>(std::lround(std::sqrt(static_cast<double>(pairs))));
+}
+
+}  // namespace
+
+int classes_of(const Law& law) {
+  return std::max(1, class_count(law.course.by_class.size()));
+}
+
+Chain with_classes(const std::vector<Chain>& parts) {
+  const int classes = class_count(parts.size());
+  Chain chain;
+  chain.is_wide = parts[0].is_wide;
+  chain.intervals = parts[0].intervals;
+  chain.take_windows(parts[0], classes);
+  for (int state = 0; state < parts[0].size(); ++state) {
+    for (int last = 0; last < classes; ++last) {
+      double exit = 0;
+      double cost = 0;
+      for (int next = 0; next < classes; ++next) {
+        const Chain& part = parts[last * classes + next];
+        part.for_moves(state, [&](int to, double chance) {
+          chain.add_move(to * classes + next, chance / classes);
+        });
+        exit += part.exit[state] / classes;
+        if (!part.cost.empty()) cost += part.cost[state] / classes;
+      }
+      chain.end_row(exit);
+      if (!parts[0].cost.empty()) chain.cost.push_back(cost);
+    }
+  }
+  return chain;
+}
+
+}  // namespace ratiochart

@@ -1,0 +1,79 @@
+#include "steady_state.h"
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <utility>
+
+namespace ratiochart {
+namespace {
+
+// A lower bound on the rate at which the slowest mode decays (Collatz), or 0 if
+// the chain has negative weights and so no such bound.
+double least_decay(const Vector& mass, const Vector& visits) {
+  double least = kInfinity;
+  for (std::size_t i = 0; i < mass.size(); ++i) {
+    if (mass[i] < -1e-12) return 0;
+    if (mass[i] > 1e-290 && visits[i] > 0)
+      least = std::min(least, mass[i] / visits[i]);
+  }
+  return least;
+}
+
+}  // namespace
+
+// The cyclical state is the share of visits in one run. Repeating that map is
+// inverse iteration, which ends at the conditional state. Where it is slow, as
+// for a long window, the known part of the decay is taken out of the chain
+// (Noda 1971), and then a few steps suffice for any h.
+Vector steady_state(Chain chain, const ChainSolver& plain, State state,
+                    Interrupt& interrupt) {
+  Vector mass(chain.exit.size());
+  mass[0] = 1;
+  std::optional<ChainSolver> quicker;
+  constexpr int kMostIterations = 5000;
+  // With negative weights the steps may circle for ever.
+  constexpr int kPatience = 200;
+  double last_change = kInfinity;
+  double goal = kInfinity;
+  int deadline = kMostIterations;
+  for (int i = 0; i < std::min(deadline, kMostIterations); ++i) {
+    const Vector visits = (quicker ? *quicker : plain).visits(mass);
+    Vector next = normalised(visits);
+    const double change = distance(next, mass);
+    if (std::isnan(change)) throw no_steady_state();
+    if (state == State::cyclical || change <= (chain.is_wide ? 1e-10 : 1e-12))
+      return next;
+    // Negative weights can leave more rounding error than that.
+    if (change <= 1e-9 && change >= last_change) return next;
+    const double decay = !chain.is_wide && i > 2 && i < 1000 &&
+                                 change > 0.1 * last_change && change > 1e-10
+                             ? 0.99 * least_decay(mass, visits)
+                             : 0;
+    if (decay > 0) {
+      for (double& exit : chain.exit) exit -= decay;
+      quicker.emplace(chain, interrupt);
+    }
+    if (change < goal && !chain.is_wide) {
+      goal = change / 2;
+      deadline = i + kPatience;
+    }
+    last_change = change;
+    mass = std::move(next);
+    interrupt.add_work(4 * static_cast<double>(chain.weight.size()));
+  }
+  // Rounding alone can stall a chart that hardly ever signals.
+  if (last_change < 1e-6) throw no_steady_state();
+  throw Unsettled();
+}
+
+Vector steady_state(const Renewal& renewal, int size, State state) {
+  if (state == State::conditional) return renewal.conditional_state();
+  Vector mass(size);
+  mass[0] = 1;
+  mass = normalised(renewal.visits(mass));
+  if (!std::isfinite(sum_of(mass))) throw no_steady_state();
+  return mass;
+}
+
+}  // namespace ratiochart
