@@ -4,7 +4,7 @@ has_memory <- function(process) length(process$plant$ar) > 0
 
 # In normal scores, or NULL for none.
 chart_outer <- function(chart, outer, meets_arl0, call) {
-  if (is.null(outer) && has_memory(chart$process) && !is_spread(chart)) {
+  if (is.null(outer) && needs_outer(chart)) {
     return(default_outer(target_arl(chart)))
   }
   if (is.null(outer) || identical(outer, Inf)) {
@@ -33,9 +33,9 @@ chart_outer <- function(chart, outer, meets_arl0, call) {
   outer
 }
 
-has_default_outer <- function(chart) {
-  !chart$given$outer && has_memory(chart$process) && !is_spread(chart)
-}
+needs_outer <- function(chart) has_memory(chart$process) && !is_spread(chart)
+
+has_default_outer <- function(chart) !chart$given$outer && needs_outer(chart)
 
 # It gives at most about 1% of the false alarms.
 default_outer <- function(arl0) {

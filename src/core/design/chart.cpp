@@ -24,6 +24,10 @@ void place_warnings(Chart& chart, double width, const Law& in_control) {
   }
 }
 
+Chart side_alone(const Chart& pair, const SideDesign& side) {
+  return {pair.family, pair.sampling, 1, {side, {}}};
+}
+
 Chart with_sizes_as_intervals(Chart chart) {
   const Sampling sizes = chart.sampling;
   if (sizes.kind == Sampling::Kind::size) {

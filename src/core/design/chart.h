@@ -30,6 +30,9 @@ void place_limits(Chart& chart, const Law& in_control);
 // Sets each side's warning limit at this width.
 void place_warnings(Chart& chart, double width, const Law& in_control);
 
+// One of a pair's sides as a chart of its own, with the same sampling.
+Chart side_alone(const Chart& pair, const SideDesign& side);
+
 // In control, every size of sample has the same law. So variable sizes then
 // cost what intervals in the same proportion do, whose chain is half as large.
 Chart with_sizes_as_intervals(Chart chart);

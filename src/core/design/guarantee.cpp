@@ -111,8 +111,7 @@ Pace Guarantee::pace_of(const Chart& chart, const Law& estimate,
 Paces Guarantee::paces_alone(const Chart& chart, const Law& estimate,
                              const Law& truth, double fineness) const {
   const auto alone = [&](const SideDesign& side) {
-    return pace_of({chart.family, chart.sampling, 1, {side, {}}}, estimate,
-                   truth, fineness);
+    return pace_of(side_alone(chart, side), estimate, truth, fineness);
   };
   return {alone(chart.sides[0]), alone(chart.sides[1])};
 }

@@ -166,8 +166,7 @@ double Performance::rough_bound(const ShiftedLaws& laws, Measure measure) {
       laws.has_drift()) {
     add(chart_);
   } else {
-    for (const SideDesign& side : chart_)
-      add({chart_.family, chart_.sampling, 1, {side, {}}});
+    for (const SideDesign& side : chart_) add(side_alone(chart_, side));
   }
   return laws.rough_mean([&](const Law& law) {
     double least = kInfinity;
