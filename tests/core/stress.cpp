@@ -27,7 +27,7 @@
 #include "core/law/tabulated.h"
 #include "core/model/hotelling.h"
 #include "core/model/plant_model.h"
-#include "core/numeric/screened.h"
+#include "core/numeric/corrected.h"
 
 using namespace ratiochart;
 
@@ -487,6 +487,28 @@ void stress_screening() {
   require(noise > 0 || solves < 250, "smooth values need few solves");
 }
 
+void stress_outwards() {
+  const double noise = pick(3) == 0 ? 0 : log_uniform(1e-2, 10);
+  const double slope = log_uniform(0.3, 3);
+  Vector rough(2000);
+  Vector exact;
+  for (double& each : rough) {
+    each = normal();
+    exact.push_back(each > 2.4 ? kInfinity : slope * each + noise * normal());
+  }
+  const double level = uniform(0.05, 0.97);
+  int solves = 0;
+  const Solver solve = [&](std::size_t i, double /*guess*/) {
+    ++solves;
+    return exact[i];
+  };
+  const double found = quantile_of(solved_outwards(rough, solve, level), level);
+  require(found >= quantile_of(exact, level - 0.003) &&
+              found <= quantile_of(exact, level + 0.003),
+          "the quantile is right to six ranks, however poor the rough order");
+  require(noise > 0 || solves < 30, "the right order needs few solves");
+}
+
 void stress_order() {
   Vector values(pick(2) == 0 ? 1 + pick(50) : 12000);
   const double step = log_uniform(1e-9, 1);
@@ -505,7 +527,7 @@ void stress_order() {
 }  // namespace
 
 int main() {
-  const std::array<std::pair<void (*)(), int>, 12> plan = {
+  const std::array<std::pair<void (*)(), int>, 13> plan = {
       {{stress_law, 20000},
        {stress_design, 1000},
        {stress_spread, 40},
@@ -517,7 +539,8 @@ int main() {
        {stress_renewal, 30},
        {stress_table, 200},
        {stress_screening, 30},
-       {stress_order, 40}}};
+       {stress_order, 40},
+       {stress_outwards, 100}}};
   int refused = 0;
   for (const auto& [stress, count] : plan) {
     const int refused_before = refused;

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <utility>
 
 #include "classes.h"
@@ -31,13 +30,8 @@ bool never_signals(const Chain& chain) {
 
 template <typename Query>
 Vector in_increasing_order(const Vector& points, Query query) {
-  std::vector<std::size_t> order(points.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) {
-    return points[a] < points[b];
-  });
   Vector values(points.size());
-  for (const std::size_t i : order) values[i] = query(points[i]);
+  for (const std::size_t i : order_of(points)) values[i] = query(points[i]);
   return values;
 }
 

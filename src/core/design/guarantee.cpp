@@ -8,7 +8,7 @@
 #include "../data/series.h"
 #include "../law/survivors.h"
 #include "../model/model.h"
-#include "../numeric/screened.h"
+#include "../numeric/corrected.h"
 
 namespace ratiochart {
 
@@ -252,10 +252,13 @@ Vector Guarantee::widenings(const Resamples& resample, std::size_t count,
       values.begin(), values.end(),
       [reach](double value) { return value > reach; }, kInfinity);
   if (!corrects) return values;
-  const Solver whole =
-      solver({std::min(2 * reach, ceiling_), true, true}, likely);
+  const Solver pair =
+      solver({std::min(2 * reach, ceiling_), true, true}, kInfinity);
+  const Solver whole = [&](std::size_t i, double guess) {
+    return pair(i, std::min(guess, reach));
+  };
   const std::optional<Vector> mended = corrected_values(values, whole, level);
-  return mended ? *mended : screened_values(features, whole, level);
+  return mended ? *mended : solved_outwards(values, whole, level);
 }
 
 }  // namespace ratiochart

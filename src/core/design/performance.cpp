@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <utility>
 
 #include "../numeric/curve.h"
@@ -115,10 +114,7 @@ Vector Performance::means_nearby(const Model& model, const ShiftSet& shifts,
 Vector Performance::means(const Model& model, const ShiftSet& shifts,
                           Measure measure) {
   const Vector& tau = shifts.points;
-  std::vector<std::size_t> order(tau.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::sort(order.begin(), order.end(),
-            [&](std::size_t a, std::size_t b) { return tau[a] < tau[b]; });
+  const std::vector<std::size_t> order = order_of(tau);
   // No peak of the ARL is so narrow that it could hide in a stretch this wide.
   const double width = 3.5 * model.focus(shifts.common).spread;
   Vector values(tau.size());

@@ -137,49 +137,4 @@ Vector screened_values(const std::vector<Vector>& features, const Solver& solve,
   return Screen(features, solve).run(level);
 }
 
-std::optional<Vector> corrected_values(Vector rough, const Solver& solve,
-                                       double level) {
-  constexpr int kFewest = 8;
-  constexpr int kMost = 16;
-  const auto count = static_cast<int>(rough.size());
-  std::vector<std::size_t> order(rough.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::stable_sort(
-      order.begin(), order.end(),
-      [&](std::size_t a, std::size_t b) { return rough[a] < rough[b]; });
-  const auto at = [&](int offset) {
-    return order[std::clamp(static_cast<int>(level * count) + offset, 0,
-                            count - 1)];
-  };
-  const auto ranks =
-      static_cast<int>(std::ceil(std::sqrt(count * level * (1 - level))));
-  const double doubt = (rough[at(ranks)] - rough[at(-ranks)]) / 2;
-  // No finite move would change the verdict.
-  if (std::isinf(rough[at(kFewest / 2)])) return rough;
-  Vector errors;
-  double move = 0;
-  for (int k = 1; k <= kMost && std::isfinite(move); ++k) {
-    // Outwards from the quantile, on each side in turn.
-    const std::size_t i = at(k % 2 == 0 ? k / 2 : -(k / 2));
-    errors.push_back(solve(i, rough[i] + move) - rough[i]);
-    move = mean_of(errors);
-    if (k < kFewest) continue;
-    const double scatter =
-        (Eigen::VectorXd::Map(errors.data(), k).array() - move)
-            .matrix()
-            .norm() /
-        std::sqrt(k - 1);
-    // A rough method that overstates the values overstates their doubt
-    // too.
-    const double middle = rough[at(0)];
-    const double allowed = doubt / 2 * std::clamp(1 + move / middle, 0.25, 1.0);
-    if (scatter > std::sqrt(kMost) * allowed) break;
-    if (scatter <= std::sqrt(k) * allowed) {
-      for (double& value : rough) value += move;
-      return rough;
-    }
-  }
-  return std::nullopt;
-}
-
 }  // namespace ratiochart

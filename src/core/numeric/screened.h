@@ -2,7 +2,6 @@
 #pragma once
 
 #include <functional>
-#include <optional>
 #include <vector>
 
 #include "vector.h"
@@ -19,11 +18,5 @@ using Solver = std::function<double(std::size_t index, double guess)>;
 // random order.
 Vector screened_values(const std::vector<Vector>& features, const Solver& solve,
                        double level);
-
-// Values from a rough method, moved by their mean error in the few cases
-// nearest to the quantile. Nothing, if those errors differ so much that the
-// move is not far surer than the quantile of so many random cases is anyway.
-std::optional<Vector> corrected_values(Vector rough, const Solver& solve,
-                                       double level);
 
 }  // namespace ratiochart

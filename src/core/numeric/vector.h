@@ -1,6 +1,7 @@
 // The core's vector of numbers.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <numeric>
 #include <vector>
@@ -36,6 +37,16 @@ inline double distance(const Vector& a, const Vector& b) {
 
 inline void add_scaled(Vector& sum, double factor, const Vector& values) {
   for (std::size_t i = 0; i < sum.size(); ++i) sum[i] += factor * values[i];
+}
+
+// The indices of the values, from the smallest up. Ties keep their order.
+inline std::vector<std::size_t> order_of(const Vector& values) {
+  std::vector<std::size_t> order(values.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::stable_sort(
+      order.begin(), order.end(),
+      [&](std::size_t a, std::size_t b) { return values[a] < values[b]; });
+  return order;
 }
 
 }  // namespace ratiochart
