@@ -62,6 +62,15 @@ Forecast Autoregression::forecast(const Past& past, double noise) const {
   return {past.mean[0], past.covariance[0] + noise};
 }
 
+bool Autoregression::knows_values(const Past& past, double noise) const {
+  const double rounding = 1e-14 * innovation_variance_;
+  const std::size_t order = coefficients_.size();
+  bool knows = std::abs(noise) <= rounding;
+  for (std::size_t i = 1; knows && i < order; ++i)
+    knows = std::abs(past.covariance[i * order + i]) <= rounding;
+  return knows;
+}
+
 void Autoregression::update(Past& past, double value, double noise) const {
   const std::size_t order = coefficients_.size();
   if (order == 0) return;
@@ -76,6 +85,14 @@ void Autoregression::update(Past& past, double value, double noise) const {
         past.covariance.push_back(covariances_[i > j ? i - j : j - i]);
       }
     }
+  }
+  if (!std::isnan(value) && knows_values(past, noise)) {
+    mean[0] = value;
+    const double next = dot(coefficients_, mean);
+    std::copy_backward(mean.begin(), mean.end() - 1, mean.end());
+    mean[0] = next;
+    cell(0, 0) = innovation_variance_;
+    return;
   }
   // Backwards, so that row 0 is read before it is changed.
   if (!std::isnan(value)) {

@@ -43,6 +43,10 @@ class Autoregression {
   Past settled(double noise) const;
 
  private:
+  // Whether neither noise nor a recent gap hides a value. The filter is then
+  // the autoregression itself, and its covariances need no work.
+  bool knows_values(const Past& past, double noise) const;
+
   Vector coefficients_;
   double innovation_variance_;
   Vector covariances_;  // by lag
