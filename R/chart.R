@@ -195,7 +195,9 @@ outlined <- function(chart, watch, wishes, call) {
   chart$outer <- chart_outer(chart, wishes$outer, is.null(wishes$limit), call)
   check_supported(chart, call)
   chart$shift <- wishes$shift %||% default_shift(chart, call)
-  chart$given <- lapply(wishes[c("shift", "outer")], Negate(is.null))
+  chart$given <- list(
+    shift = !is.null(wishes$shift), outer = !is.null(wishes$outer)
+  )
   if (is.null(wishes$limit)) {
     check_is_shift(chart$shift, "shift", call)
     if (watch == "ratio" && !is_several(chart$process)) {
@@ -228,7 +230,7 @@ chart_side <- function(chart, side, shift, call) {
 }
 
 side_of <- function(drops, rises) {
-  ifelse(drops == rises, "both", ifelse(drops, "lower", "upper"))
+  c("lower", "both", "upper")[2 + rises - drops]
 }
 
 check_is_shift <- function(shift, arg, call) {

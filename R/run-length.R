@@ -116,7 +116,6 @@ run_length_cdf <- function(chart, t, shift = 1, state = NULL, ...) {
 
 ask_core <- function(core, chart, shift, state, ..., points = TRUE,
                      call = caller_env()) {
-  check_chart(chart, "chart", call)
   shift <- as_shift(shift, chart$process, points, call)
   state <- check_choice(state %||% chart$state, choices$state, "state", call)
   from_core(core(chart, shift, state, ...), call)
