@@ -253,12 +253,12 @@ core_draw_samples <- function(chart, shift, count, change_point) {
     .Call(`_ratiochart_core_draw_samples`, chart, shift, count, change_point)
 }
 
-core_means <- function(chart, shift, state, measure, horizon) {
-    .Call(`_ratiochart_core_means`, chart, shift, state, measure, horizon)
+core_means <- function(chart, shift, state, measure, horizon, detail = "exact") {
+    .Call(`_ratiochart_core_means`, chart, shift, state, measure, horizon, detail)
 }
 
-core_expected <- function(chart, shift, state, measure, horizon, rough = FALSE) {
-    .Call(`_ratiochart_core_expected`, chart, shift, state, measure, horizon, rough)
+core_expected <- function(chart, shift, state, measure, horizon, detail = "exact") {
+    .Call(`_ratiochart_core_expected`, chart, shift, state, measure, horizon, detail)
 }
 
 core_run_length <- function(chart, shift, state, chances) {

@@ -3,7 +3,9 @@
 #' `print()` says in plain words when to act and how often a false alarm comes.
 #' `summary()` adds the run lengths in zero and steady state side by side.
 #' `as.data.frame()` gives the design. `autoplot()` and `plot()` draw the ARL
-#' against the shift.
+#' against the shift. For a fit with memory, the curve and a delay that is
+#' printed as "about" so many samples are good to about 1%; [arl()] gives the
+#' other digits.
 #'
 #' @param x,object A `ratio_chart`.
 #' @param shift Numeric vector of factors `tau`, or a [ratio_shift()] of points,
@@ -176,18 +178,31 @@ false_alarm_text <- function(chart) {
   )
 }
 
+# With memory, each exact run length of such a chart takes up to seconds, and a
+# range or a curve needs dozens. Text and plots make do with about 1%.
+shown_detail <- function(chart, is_many) {
+  is_large <- chart$side == "both" && !is.null(chart$sampling)
+  is_slow <- has_memory(chart$process) && !watches_spread(chart) &&
+    (is_many || is_large)
+  if (is_slow) "shown" else "exact"
+}
+
 delay_text <- function(chart, shift) {
   if (!is.null(chart$horizon)) {
     return(short_delay_text(chart, shift))
   }
-  if (varies(chart, "interval")) {
-    return(clock_text(chart, shift))
-  }
-  delays <- mean_text(
-    vapply(c("zero", "conditional"), design_delay, 0, chart = chart, shift)
+  detail <- shown_detail(chart, !is.null(shift$range))
+  finding <- paste0(
+    "Finding ", shift_text(shift), " takes", if (detail == "shown") " about"
   )
+  if (varies(chart, "interval")) {
+    return(paste(finding, clock_text(chart, shift, detail)))
+  }
+  delays <- mean_text(vapply(c("zero", "conditional"), function(state) {
+    design_delay(chart, state, shift, detail)
+  }, 0))
   paste0(
-    sprintf("Finding %s takes %s on average", shift_text(shift), delays[1]),
+    paste(finding, delays[1], "on average"),
     if (delays[1] != delays[2]) {
       paste(
         " if it is there from the start, and", delays[2],
@@ -198,17 +213,17 @@ delay_text <- function(chart, shift) {
   )
 }
 
-clock_text <- function(chart, shift) {
+clock_text <- function(chart, shift, detail) {
   times <- mean_text(noun = "mean interval", c(
-    design_delay(chart, "zero", shift),
-    core_expected(chart, shift, "conditional", "clock", Inf)
+    design_delay(chart, "zero", shift, detail),
+    core_expected(chart, shift, "conditional", "clock", Inf, detail)
   ))
   sprintf(
     paste(
-      "Finding %s takes %s on average if it is there from the start. If it",
-      "comes at any moment of a long stable run, it takes %s from that moment."
+      "%s on average if it is there from the start. If it comes at any moment",
+      "of a long stable run, it takes %s from that moment."
     ),
-    shift_text(shift), times[1], times[2]
+    times[1], times[2]
   )
 }
 

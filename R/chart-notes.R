@@ -14,7 +14,7 @@ blind_note <- function(chart) {
   } else {
     chart$arl0
   }
-  if (design_delay(chart, rough = TRUE) < 0.8 * usual) {
+  if (design_delay(chart, detail = "rough") < 0.8 * usual) {
     return(NULL)
   }
   delay <- design_delay(chart)

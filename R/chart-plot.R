@@ -8,12 +8,17 @@ autoplot.ratio_chart <- function(object, shift = NULL, ...) {
   } else {
     as_shift(shift, object$process, points = TRUE)
   }
+  call <- current_env()
+  detail <- shown_detail(object, is_many = TRUE)
   varied <- varied_part(shift)
   steady <- steady_state_of(object)
   curves <- new_table(stack_columns(lapply(c("zero", steady), function(state) {
     list(
       tau = shift[[varied]],
-      arl = arl(object, shift, state),
+      arl = ask_core(
+        core_means, object, shift, state, "samples", horizon_for(object),
+        detail = detail, call = call
+      ),
       state = rep(state, length(shift$tau))
     )
   })))

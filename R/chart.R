@@ -272,12 +272,12 @@ tuned_design <- function(chart, fixed = chart$scheme$parameters,
   design_table(chart, core_design(chart, fixed, arl0))
 }
 
-# What the design minimised. A `rough` one is a quick upper bound, give or take
-# some percent.
+# What the design minimised. With `detail = "rough"` it is a quick upper bound,
+# give or take some percent; for "shown", see shown_detail().
 design_delay <- function(chart, state = chart$state, shift = chart$shift,
-                         rough = FALSE) {
+                         detail = "exact") {
   core_expected(
-    chart, shift, state, time_measure(chart), horizon_for(chart), rough
+    chart, shift, state, time_measure(chart), horizon_for(chart), detail
   )
 }
 

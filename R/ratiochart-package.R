@@ -65,9 +65,9 @@ ggplot2::autoplot
 #' few seconds and gives a slow chart: use an EWMA, or fit more samples.
 #'
 #' For a fit with memory and units of unequal size, the run lengths of an EWMA
-#' or CUSUM after a shift are slow. Printing, summarising or plotting such a
-#' chart takes seconds, and a minute for a Synthetic pair with `sampling_vss()`
-#' and a range of shifts.
+#' or CUSUM after a shift are slow. On one side, printing or plotting such a
+#' chart takes up to two seconds. On both sides with `sampling`, it can take
+#' half a minute, and `summary()` or a report two minutes.
 #' `as.data.frame(chart)` gives its limits at once.
 #'
 #' @name ratiochart-limits

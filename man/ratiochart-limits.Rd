@@ -51,9 +51,9 @@ history with memory. Its limit may be widened tenfold or more, which takes a
 few seconds and gives a slow chart: use an EWMA, or fit more samples.
 
 For a fit with memory and units of unequal size, the run lengths of an EWMA
-or CUSUM after a shift are slow. Printing, summarising or plotting such a
-chart takes seconds, and a minute for a Synthetic pair with \code{sampling_vss()}
-and a range of shifts.
+or CUSUM after a shift are slow. On one side, printing or plotting such a
+chart takes up to two seconds. On both sides with \code{sampling}, it can take
+half a minute, and \code{summary()} or a report two minutes.
 \code{as.data.frame(chart)} gives its limits at once.
 }
 

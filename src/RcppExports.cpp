@@ -778,8 +778,8 @@ BEGIN_RCPP
 END_RCPP
 }
 // core_means
-std::vector<double> core_means(const Rcpp::List& chart, const Rcpp::List& shift, const std::string& state, const std::string& measure, double horizon);
-RcppExport SEXP _ratiochart_core_means(SEXP chartSEXP, SEXP shiftSEXP, SEXP stateSEXP, SEXP measureSEXP, SEXP horizonSEXP) {
+std::vector<double> core_means(const Rcpp::List& chart, const Rcpp::List& shift, const std::string& state, const std::string& measure, double horizon, const std::string& detail);
+RcppExport SEXP _ratiochart_core_means(SEXP chartSEXP, SEXP shiftSEXP, SEXP stateSEXP, SEXP measureSEXP, SEXP horizonSEXP, SEXP detailSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type chart(chartSEXP);
@@ -787,13 +787,14 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const std::string& >::type state(stateSEXP);
     Rcpp::traits::input_parameter< const std::string& >::type measure(measureSEXP);
     Rcpp::traits::input_parameter< double >::type horizon(horizonSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_means(chart, shift, state, measure, horizon));
+    Rcpp::traits::input_parameter< const std::string& >::type detail(detailSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_means(chart, shift, state, measure, horizon, detail));
     return rcpp_result_gen;
 END_RCPP
 }
 // core_expected
-double core_expected(const Rcpp::List& chart, const Rcpp::List& shift, const std::string& state, const std::string& measure, double horizon, bool rough);
-RcppExport SEXP _ratiochart_core_expected(SEXP chartSEXP, SEXP shiftSEXP, SEXP stateSEXP, SEXP measureSEXP, SEXP horizonSEXP, SEXP roughSEXP) {
+double core_expected(const Rcpp::List& chart, const Rcpp::List& shift, const std::string& state, const std::string& measure, double horizon, const std::string& detail);
+RcppExport SEXP _ratiochart_core_expected(SEXP chartSEXP, SEXP shiftSEXP, SEXP stateSEXP, SEXP measureSEXP, SEXP horizonSEXP, SEXP detailSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type chart(chartSEXP);
@@ -801,8 +802,8 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const std::string& >::type state(stateSEXP);
     Rcpp::traits::input_parameter< const std::string& >::type measure(measureSEXP);
     Rcpp::traits::input_parameter< double >::type horizon(horizonSEXP);
-    Rcpp::traits::input_parameter< bool >::type rough(roughSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_expected(chart, shift, state, measure, horizon, rough));
+    Rcpp::traits::input_parameter< const std::string& >::type detail(detailSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_expected(chart, shift, state, measure, horizon, detail));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -971,7 +972,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_ratiochart_core_spread_evidence", (DL_FUNC) &_ratiochart_core_spread_evidence, 1},
     {"_ratiochart_core_within_ar", (DL_FUNC) &_ratiochart_core_within_ar, 2},
     {"_ratiochart_core_draw_samples", (DL_FUNC) &_ratiochart_core_draw_samples, 4},
-    {"_ratiochart_core_means", (DL_FUNC) &_ratiochart_core_means, 5},
+    {"_ratiochart_core_means", (DL_FUNC) &_ratiochart_core_means, 6},
     {"_ratiochart_core_expected", (DL_FUNC) &_ratiochart_core_expected, 6},
     {"_ratiochart_core_run_length", (DL_FUNC) &_ratiochart_core_run_length, 4},
     {"_ratiochart_core_run_length_cdf", (DL_FUNC) &_ratiochart_core_run_length_cdf, 4},

@@ -43,35 +43,50 @@ Measure as_measure(const std::string& name) {
   return name == "cost" ? Measure::cost : Measure::clock;
 }
 
+Detail as_detail(const std::string& name) {
+  if (name == "exact") return Detail::exact;
+  return name == "shown" ? Detail::shown : Detail::rough;
+}
+
 }  // namespace
 
 // [[Rcpp::export(rng = false)]]
 std::vector<double> core_means(const Rcpp::List& chart, const Rcpp::List& shift,
                                const std::string& state,
-                               const std::string& measure, double horizon) {
+                               const std::string& measure, double horizon,
+                               const std::string& detail = "exact") {
   Evaluation job(chart, shift, {as_state(state), horizon});
+  job.shifts.common.detail = as_detail(detail);
   if (job.together) {
     Vector means = job.shifts.points;
     for (double& value : means)
       value = job.together->mean(job.shifts.at(value), as_measure(measure));
     return means;
   }
+  if (as_detail(detail) == Detail::shown)
+    return job.performance.shown_means({*job.model, job.shifts},
+                                       as_measure(measure));
   return job.performance.means(*job.model, job.shifts, as_measure(measure));
 }
 
 // [[Rcpp::export(rng = false)]]
 double core_expected(const Rcpp::List& chart, const Rcpp::List& shift,
                      const std::string& state, const std::string& measure,
-                     double horizon, bool rough = false) {
+                     double horizon, const std::string& detail = "exact") {
   Evaluation job(chart, shift, {as_state(state), horizon});
-  const ShiftedLaws laws(*job.model, job.shifts);
-  if (!job.together) {
-    return rough ? job.performance.rough_bound(laws, as_measure(measure))
-                 : job.performance.expected(laws, as_measure(measure));
+  if (job.together) {
+    return ShiftedLaws(*job.model, job.shifts)
+        .mean_over_shifts([&](const Shift& each) {
+          return job.together->mean(each, as_measure(measure));
+        });
   }
-  return laws.mean_over_shifts([&](const Shift& each) {
-    return job.together->mean(each, as_measure(measure));
-  });
+  job.shifts.common.detail = as_detail(detail);
+  const ShiftedLaws laws(*job.model, job.shifts);
+  if (as_detail(detail) == Detail::rough)
+    return job.performance.rough_bound(laws, as_measure(measure));
+  if (as_detail(detail) == Detail::shown)
+    return job.performance.shown_expected(laws, as_measure(measure));
+  return job.performance.expected(laws, as_measure(measure));
 }
 
 // The rows are the chain's own mean, the standard deviation, and the quantiles.

@@ -122,3 +122,28 @@ test_that("with size classes, the mean over a range is that of its points", {
     )
   }
 })
+
+test_that("what is printed or plotted with memory is within 1% of arl()", {
+  skip_on_cran()
+  for (plant in plants[c("ar2", "all_three")]) {
+    fit <- withr::with_seed(1, plant_fit(plant(200)))
+    sd <- quietly(ratio_chart(fit))$shift$tau - 1
+    range <- ratio_shift(range = 1 - c(3, 0.5) * sd)
+    for (scheme in list(scheme_ewma(0.2), scheme_cusum(), scheme_synthetic())) {
+      chart <- quietly(ratio_chart(fit, shift = range, scheme = scheme))
+      text <- gsub("\\s+", " ", paste(format(chart), collapse = " "))
+      printed <- as.numeric(sub(".*takes about ([0-9.]+) .*", "\\1", text))
+      expect_close(printed, earl(chart, range), 0.01)
+
+      curves <- autoplot(chart)$data
+      curves <- split(curves, curves$state, drop = TRUE)
+      for (i in 1:2) {
+        some <- curves[[i]][c(1, 20, 40, 55, 61), ]
+        state <- c("zero", "conditional")[i]
+        expect_close(some$arl, arl(chart, some$tau, state), 0.01)
+      }
+    }
+  }
+  same <- autoplot(chart, rep(0.99, 20))$data
+  expect_close(same$arl[1], arl(chart, 0.99), 0.01)
+})

@@ -10,6 +10,8 @@ namespace ratiochart {
 namespace {
 
 constexpr std::size_t kFewPoints = 48;
+// On the last terms of a series, which overstate its error.
+constexpr double kShown = 0.01;
 
 // How closely means under a law must agree. Classes stand in for sizes, at a
 // cost of a percent or so, and their tables are rough.
@@ -149,6 +151,16 @@ double Performance::expected(const ShiftedLaws& laws, Measure measure) {
   if (agreement == 0 || chart_.family->compares_samples())
     return laws.mean(mean, tolerance);
   return laws.smooth_mean(mean, std::max(agreement, tolerance));
+}
+
+Vector Performance::shown_means(const ShiftedLaws& laws, Measure measure) {
+  return laws.smooth_values(
+      [&](const Law& law) { return at_grade(0).mean(law, measure); }, kShown);
+}
+
+double Performance::shown_expected(const ShiftedLaws& laws, Measure measure) {
+  return laws.smooth_mean(
+      [&](const Law& law) { return at_grade(0).mean(law, measure); }, kShown);
 }
 
 // A pair signals no later than its quicker side, which is far less work.

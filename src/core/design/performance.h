@@ -35,7 +35,11 @@ class Performance {
 
   // The mean over the set.
   double expected(const ShiftedLaws& laws, Measure measure);
-  // What that is not above by more than some percent.
+  // These two for print and plots, where laws with memory would take long. The
+  // nodes are not checked, and the shifts should be of Detail::shown.
+  Vector shown_means(const ShiftedLaws& laws, Measure measure);
+  double shown_expected(const ShiftedLaws& laws, Measure measure);
+  // What the mean over the set is not above by more than some percent.
   double rough_bound(const ShiftedLaws& laws, Measure measure);
 
  private:

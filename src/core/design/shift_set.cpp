@@ -101,7 +101,7 @@ const Law& ShiftedLaws::law_at(double point, bool is_rough) const {
   std::unique_ptr<Law>& law = kept_[{point, is_rough}];
   if (!law) {
     Shift shift = shifts_.at(point);
-    shift.is_rough = is_rough;
+    if (is_rough) shift.detail = Detail::rough;
     law = model_.law(shift);
   }
   return *law;
@@ -129,11 +129,11 @@ double ShiftedLaws::mean_over_shifts(
       [&](double point) { return function(shifts_.at(point)); }, 1e-8);
 }
 
-double ShiftedLaws::smooth_mean(const OfLaw& function, double tolerance) const {
-  if (!shifts_.is_range) return mean(function, tolerance);
+Function ShiftedLaws::smooth_curve(const OfLaw& function,
+                                   double tolerance) const {
   // The log of a delay is nearly straight in the log of the shift.
   const Model::Focus focus = model_.focus(shifts_.common);
-  const auto place_of = [&](double tau) {
+  const auto place_of = [focus](double tau) {
     return std::asinh(2 * (tau - focus.tau) / focus.spread);
   };
   const Interval places{place_of(points_.front()), place_of(points_.back())};
@@ -146,9 +146,26 @@ double ShiftedLaws::smooth_mean(const OfLaw& function, double tolerance) const {
         return std::log(function(law_at(tau)));
       },
       places, tolerance);
-  if (!log_at) return mean(function, tolerance);
-  return mean_over_points(
-      [&](double tau) { return std::exp(log_at(place_of(tau))); }, 1e-8);
+  if (!log_at) return nullptr;
+  return [=](double tau) { return std::exp(log_at(place_of(tau))); };
+}
+
+double ShiftedLaws::smooth_mean(const OfLaw& function, double tolerance) const {
+  const Function curve =
+      shifts_.is_range ? smooth_curve(function, tolerance) : nullptr;
+  return curve ? mean_over_points(curve, 1e-8) : mean(function, tolerance);
+}
+
+Vector ShiftedLaws::smooth_values(const OfLaw& function,
+                                  double tolerance) const {
+  const bool is_curve = points_.size() > 16 &&
+                        points_.front() < points_.back() &&
+                        shifts_.varied == &Shift::tau && !has_drift();
+  const Function curve = is_curve ? smooth_curve(function, tolerance) : nullptr;
+  Vector values = shifts_.points;
+  for (double& value : values)
+    value = curve ? curve(value) : function(*model_.law(shifts_.at(value)));
+  return values;
 }
 
 double ShiftedLaws::rough_mean(const OfLaw& function) const {

@@ -49,6 +49,9 @@ class ShiftedLaws {
   // Over a range it is interpolated, if that can be checked.
   double smooth_mean(const OfLaw& function, double tolerance) const;
 
+  // Its value at each point, interpolated in the same way if they are many.
+  Vector smooth_values(const OfLaw& function, double tolerance) const;
+
   // Over rough laws, at a few points that do not depend on the function.
   double rough_mean(const OfLaw& function) const;
 
@@ -65,6 +68,8 @@ class ShiftedLaws {
 
  private:
   const Law& law_at(double point, bool is_rough = false) const;
+  // By tau, or nothing if its check fails.
+  Function smooth_curve(const OfLaw& function, double tolerance) const;
   double mean_over_points(const Function& function, double tolerance) const;
 
   const Model& model_;

@@ -32,6 +32,10 @@ struct Gauge {
 // The error of a unit's mean reading, in the process's standard deviations.
 Covariance mean_error(const Gauge& gauge);
 
+// How far off the delays from a law may be, for the sake of time: about 1% if
+// they are only `shown`, and some percent to compare tunings.
+enum class Detail { exact, shown, rough };
+
 struct Shift {
   double tau = 1;
   double rho = kUnset;
@@ -42,9 +46,7 @@ struct Shift {
   double drift = 0;   // what each sample adds to tau
   // It is one of the very many late steps of a drift, so its law is kept small.
   bool is_late_step = false;
-  // Its law serves only to compare tunings, so may give delays that are off by
-  // a few percent.
-  bool is_rough = false;
+  Detail detail = Detail::exact;
 
   bool is_none() const {
     return tau == 1 && std::isnan(rho) && delta_y == 0 && spread == 1 &&

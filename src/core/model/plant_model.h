@@ -53,7 +53,7 @@ class PlantModel final : public Model {
     double precision;
     double growth;  // of the mean of y
     int digits;     // of a costly law's table, or 0 for none
-    bool is_rough;  // see Shift
+    Detail detail;
   };
   // The size classes of the sample before and of this one, out of `count`.
   struct Classes {

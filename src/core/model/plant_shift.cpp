@@ -1,7 +1,6 @@
 // The laws that a shift gives a plant's statistic. The filter is linear, so a
 // step in the ratio is a known sequence of shifts in the innovations.
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <utility>
 
@@ -45,16 +44,24 @@ std::vector<Distortion> in_thirds(const std::vector<Distortion>& parts) {
   return thirds;
 }
 
-// A rough lead-in changes its law only at these steps, and ends at the last.
-constexpr std::array<std::size_t, 5> kStrides{0, 1, 2, 5, 12};
+// Steps stand alone while the filter's response changes, and for as long as a
+// large shift goes unnoticed. Later ones differ only by the outer limit.
+std::vector<std::size_t> shown_starts(std::size_t length, std::size_t changes) {
+  const std::size_t alone = std::max<std::size_t>(changes, 4);
+  std::vector<std::size_t> starts{0};
+  for (std::size_t t = 0; t < length; starts.push_back(t))
+    t += t < alone ? 1 : 2 * t / 3;
+  return starts;
+}
 
-// Each stride takes the law of its middle step.
-LeadIn in_strides(std::size_t length, const LeadIn::Maker& law_at) {
-  length = std::min(length, kStrides.back());
-  return {length, [length, law_at,
+// A lead-in that changes its law only at `starts`, and ends at the last. Each
+// stride takes the law of its middle step.
+LeadIn in_strides(std::size_t length, const std::vector<std::size_t>& starts,
+                  const LeadIn::Maker& law_at) {
+  length = std::min(length, starts.back());
+  return {length, [length, starts, law_at,
                    law = std::shared_ptr<const Law>()](std::size_t t) mutable {
-            const auto* const next =
-                std::upper_bound(kStrides.begin(), kStrides.end(), t);
+            const auto next = std::upper_bound(starts.begin(), starts.end(), t);
             if (t == next[-1]) law = law_at((t + std::min(*next, length)) / 2);
             return law;
           }};
@@ -72,12 +79,13 @@ PlantModel::Change PlantModel::change_of(const Shift& shift) const {
   const double factor = observe(process_, gauge_, shift).ratio /
                         observe(process_, gauge_, {}).ratio;
   // Only a scheme that accumulates asks much of its laws.
-  const bool is_rough = shift.is_rough && has_memory() && accumulates_;
-  const int digits = is_rough ? kRoughDigits : kExactDigits;
+  const Detail detail =
+      has_memory() && accumulates_ ? shift.detail : Detail::exact;
+  int digits = detail == Detail::exact ? kExactDigits : kRoughDigits;
+  if (shift.is_late_step) digits = 0;
   return {plant_.logs ? std::log(factor) : plant_.center * (factor - 1),
           precision(noise_part(shift), gauge_.readings),
-          1 + shift.delta_y * process_.cv_y, shift.is_late_step ? 0 : digits,
-          is_rough};
+          1 + shift.delta_y * process_.cv_y, digits, detail};
 }
 
 // One for each size that a sample may have.
@@ -211,8 +219,8 @@ std::unique_ptr<Law> PlantModel::step_law(const Change& change,
   const std::vector<Distortion> parts =
       distortions(change, response, factor, classes);
   std::unique_ptr<Law> law =
-      mixture(scale_, change.is_rough ? in_thirds(parts) : parts, change.digits,
-              has_outer() ? hazards : std::nullopt);
+      mixture(scale_, change.detail == Detail::rough ? in_thirds(parts) : parts,
+              change.digits, has_outer() ? hazards : std::nullopt);
   const auto limit = [&](double score) {
     return std::isinf(score) ? score
                              : scale_.statistic(level_shape_.value(score));
@@ -231,7 +239,8 @@ std::unique_ptr<Law> PlantModel::classed_law(
     const std::optional<Hazards>& hazards, double factor) const {
   constexpr std::size_t kClasses = 3;
   std::unique_ptr<Law> law = step_law(change, response, hazards, factor);
-  if (plant_.power == 2 || change.step == 0 || change.is_rough) return law;
+  if (plant_.power == 2 || change.step == 0 || change.detail == Detail::rough)
+    return law;
   Change classed = change;
   classed.digits = std::min(change.digits, kApproximateDigits);
   for (std::size_t pair = 0; pair < kClasses * kClasses; ++pair) {
@@ -274,8 +283,12 @@ std::unique_ptr<Law> PlantModel::law_of_step(const Shift& shift,
       if (!fresh || t > 0) hazard = at_or_last(passages, t);
       return classed_law(change, at_or_last(steps, t), hazard, factor);
     };
-    return change.is_rough ? in_strides(length, law_at)
-                           : LeadIn(length, law_at);
+    if (change.detail == Detail::rough)
+      return in_strides(length, {0, 1, 2, 5, 12}, law_at);
+    // Without classes the steps cost too little to be worth their error.
+    if (change.detail == Detail::shown && plant_.power != 2)
+      return in_strides(length, shown_starts(length, steps.size()), law_at);
+    return LeadIn(length, law_at);
   };
   std::unique_ptr<Law> settled =
       classed_law(change, mid_run_.back(), late.back(), factor);

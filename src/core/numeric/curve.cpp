@@ -38,7 +38,8 @@ Function smooth_copy(const Function& function, Interval within,
                      double tolerance) {
   const double middle = (within.from + within.to) / 2;
   const double half = (within.to - within.from) / 2;
-  const Vector terms = converged_terms(function, middle, half, tolerance, 8);
+  const Vector terms = converged_terms(function, middle, half, tolerance,
+                                       tolerance > 1e-3 ? 6 : 8);
   if (terms.empty()) return nullptr;
   return [=](double x) { return chebyshev_sum(terms, (x - middle) / half); };
 }

@@ -12,8 +12,8 @@ namespace ratiochart {
 Vector smooth_values(const Function& function, const Vector& points,
                      double tolerance);
 
-// A polynomial through 9, 17 or 33 of its values, or nothing if none of these
-// is good to the tolerance.
+// A polynomial through 7 to 33 of its values, or nothing if none is good to the
+// tolerance.
 Function smooth_copy(const Function& function, Interval within,
                      double tolerance);
 
