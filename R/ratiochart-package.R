@@ -59,10 +59,10 @@ ggplot2::autoplot
 #' proportion.
 #'
 #' @section Slow charts:
-#' Most designs take less than a second, and nearly all less than two. The
-#' exception is a CUSUM with `sampling_vsi()` and a `guarantee`, on a short
-#' history with memory. Its limit may be widened tenfold or more, which takes a
-#' few seconds and gives a slow chart: use an EWMA, or fit more samples.
+#' Most designs take less than a second, and the slowest about two. On a short
+#' history with memory, a `guarantee` may widen a CUSUM with `sampling_vsi()`
+#' tenfold or more, or refuse it. Such a chart is slow to signal: use an EWMA,
+#' or fit more samples.
 #'
 #' For a fit with memory and units of unequal size, the run lengths of an EWMA
 #' or CUSUM after a shift are slow. On one side, printing or plotting such a

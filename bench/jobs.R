@@ -107,7 +107,7 @@ jobs[[sprintf("  with spc's design at %d nodes", nodes)]] <- job(
 jobs[["the slowest design"]] <- job(
   function() {
     design_case(
-      "CUSUM", "both", "conditional", "all_three", "intervals",
+      "Synthetic-2-of-3", "both", "zero", "all_three", "sizes",
       range = TRUE, guarantee = TRUE
     )
   },

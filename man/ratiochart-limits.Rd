@@ -45,10 +45,10 @@ proportion.
 }
 \section{Slow charts}{
 
-Most designs take less than a second, and nearly all less than two. The
-exception is a CUSUM with \code{sampling_vsi()} and a \code{guarantee}, on a short
-history with memory. Its limit may be widened tenfold or more, which takes a
-few seconds and gives a slow chart: use an EWMA, or fit more samples.
+Most designs take less than a second, and the slowest about two. On a short
+history with memory, a \code{guarantee} may widen a CUSUM with \code{sampling_vsi()}
+tenfold or more, or refuse it. Such a chart is slow to signal: use an EWMA,
+or fit more samples.
 
 For a fit with memory and units of unequal size, the run lengths of an EWMA
 or CUSUM after a shift are slow. On one side, printing or plotting such a
