@@ -13,22 +13,30 @@ with_guarantee <- function(chart, chance, seed, call) {
   plain_outer <- chart$outer
   if (moves_outer) chart$outer <- NULL
   nominal <- nominal_arl(chart, chance, seed, call)
-  if (nominal > most_nominal(chart)) {
-    stop_because(
-      sprintf("The history is too short for `guarantee` = %s.", chance),
-      paste0(
-        "Fit more samples, ", if (!is.null(chart$outer)) "raise `outer`, ",
-        "or lower `guarantee`."
-      ),
-      call
-    )
-  }
+  can_raise_outer <- !is.null(chart$outer)
+  refuse <- function(...) stop_short_history(chance, can_raise_outer, call)
+  if (nominal > most_nominal(chart)) refuse()
   chart$guarantee <- list(chance = chance, plain_design = chart$design)
   chart$guarantee$plain_outer <- plain_outer
   if (moves_outer) chart$outer <- default_outer(nominal)
   tuning <- as.list(chart$design)[names(chart$scheme$parameters)]
-  chart$design <- from_core(tuned_design(chart, tuning, nominal), call)
+  # The plain design exists, so only the widening can make this one fail.
+  chart$design <- tryCatch(
+    from_core(tuned_design(chart, tuning, nominal), call),
+    ratiochart_error = refuse
+  )
   chart
+}
+
+stop_short_history <- function(chance, can_raise_outer, call) {
+  stop_because(
+    sprintf("The history is too short for `guarantee` = %s.", chance),
+    paste0(
+      "Fit more samples, ", if (can_raise_outer) "raise `outer`, ",
+      "or lower `guarantee`."
+    ),
+    call
+  )
 }
 
 most_nominal <- function(chart) if (has_default_outer(chart)) 1e30 else 1e100

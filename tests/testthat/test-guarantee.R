@@ -241,6 +241,22 @@ test_that("a pair that signals too soon to settle is not taken for safe", {
   expect_true(all(is.infinite(widenings(sampling_vsi(0.1, 1.9))[hopeless])))
 })
 
+test_that("a limit too wide to be found is put down to the short history", {
+  fit <- withr::with_seed(170, plant_fit(plants$ar2(25)))
+  design <- function(...) {
+    suppressMessages(ratio_chart(
+      fit,
+      side = "both", state = "conditional", sampling = sampling_vsi(0.1, 1.9),
+      scheme = scheme_synthetic(base = scheme_ewma()), ...
+    ))
+  }
+  expect_s3_class(design(), "ratio_chart")
+  expect_error(
+    design(guarantee = 0.9), "history is too short.*Fit more samples",
+    class = "ratiochart_error"
+  )
+})
+
 test_that("solving few resamples gives the quantile that solving all does", {
   process <- ratio_process(2, 0.1, 0.25, 0.3)
   data <- simulate_readings(process, NULL, 5, 15, seed = 1)
