@@ -62,13 +62,15 @@ ggplot2::autoplot
 #' Most designs take less than a second, and the slowest about two. On a short
 #' history with memory, a `guarantee` may widen a CUSUM with `sampling_vsi()`
 #' tenfold or more, or refuse it. Such a chart is slow to signal: use an EWMA,
-#' or fit more samples.
+#' or fit more samples. With only some 25 samples, a refusal can take several
+#' seconds.
 #'
 #' For a fit with memory and units of unequal size, the run lengths of an EWMA
 #' or CUSUM after a shift are slow. On one side, printing or plotting such a
 #' chart takes up to two seconds. On both sides with `sampling`, it can take
-#' half a minute, and `summary()` or a report two minutes.
-#' `as.data.frame(chart)` gives its limits at once.
+#' half a minute, and `summary()` or a report many minutes. Ask `arl()` for
+#' just the shifts that you need. `as.data.frame(chart)` gives the limits at
+#' once.
 #'
 #' @name ratiochart-limits
 NULL
