@@ -140,7 +140,7 @@ unit_laws <- function(model, ratios = NULL) {
 ask_for_shapes <- function(core, model, ratios, ...) {
   core(
     ratios, model$process$plant$logs, model$process,
-    model$fit[["gauge"]] %||% perfect_gauge, model$gauge, ...
+    carried_gauge(model$fit), model$gauge, ...
   )
 }
 

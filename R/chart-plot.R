@@ -15,9 +15,9 @@ autoplot.ratio_chart <- function(object, shift = NULL, ...) {
   curves <- new_table(stack_columns(lapply(c("zero", steady), function(state) {
     list(
       tau = shift[[varied]],
-      arl = ask_core(
-        core_means, object, shift, state, "samples", horizon_for(object),
-        detail = detail, call = call
+      arl = mean_of_runs(
+        object, shift, state,
+        horizon = horizon_for(object), detail = detail, call = call
       ),
       state = rep(state, length(shift$tau))
     )

@@ -61,6 +61,9 @@ confint.ratio_process_fit <- function(object, parm, level = 0.95, ...) {
 # Fits of format 1 did not keep this.
 effective_units <- function(fit) fit$effective_units %||% fit$units
 
+# With `$`, a fit that has no gauge would give its `gauge_share`.
+carried_gauge <- function(fit) fit[["gauge"]] %||% perfect_gauge
+
 # The standard error of the ratio, over the ratio, with its degrees of freedom.
 ratio_error <- function(fit, observed) {
   if (is.null(fit$plant)) {
@@ -82,7 +85,7 @@ relative_covariance <- function(process) {
 
 # The sampling variances of log cv_x, log cv_y and rho.
 spread_variances <- function(fit, observed) {
-  gauge <- fit[["gauge"]] %||% perfect_gauge
+  gauge <- carried_gauge(fit)
   error_df <- fit$named_gauge$error$df
   error <- 0 * observed
   stretch <- 1

@@ -12,7 +12,7 @@ normal_fit <- function(history, gauge, call) {
 
   score_of <- function(ratio) {
     means <- replace(history$means, "ratio", list(ratio))
-    from_core(core_scores(fit, fit[["gauge"]] %||% perfect_gauge, means), call)
+    from_core(core_scores(fit, carried_gauge(fit), means), call)
   }
   score <- steady <- score_of(history$means$ratio)
   if (!identical(history$samples$ratio, history$means$ratio)) {

@@ -11,12 +11,7 @@ autoplot.ratio_process_fit <- function(object, ...) {
     ifelse(checks$failed, "WARNING", "passed"),
     vapply(views, `[[`, "", "axes")
   )
-  layer <- function(name) {
-    do.call(rbind, Map(function(view, title) {
-      rows <- view[[name]]
-      if (!is.null(rows)) data.frame(rows, panel = factor(title, titles))
-    }, views, titles))
-  }
+  layer <- function(name) panel_rows(views, name, titles)
   points <- layer("points")
   points$kind <- factor(points$kind, c("Used", "Flagged", "Excluded"))
   marked <- points[points$kind != "Used", ]
@@ -80,9 +75,7 @@ check_views <- function(fit) {
   }
   samples <- fit$samples
   score <- checked_scores(fit)
-  kind <- c("Used", "Flagged", "Excluded")[
-    1 + samples$flagged + 2 * samples$excluded
-  ]
+  kind <- sample_kinds(samples)
   number <- seq_len(nrow(samples))
   views <- list(
     "Samples in control" = view(
@@ -134,4 +127,8 @@ thinned_points <- function(points) {
   }
   key <- (as.integer(points$panel) * 51 + cell(points$x)) * 51 + cell(points$y)
   points[!duplicated(key), ]
+}
+
+sample_kinds <- function(samples) {
+  c("Used", "Flagged", "Excluded")[1 + samples$flagged + 2 * samples$excluded]
 }

@@ -214,7 +214,7 @@ fitted_model <- function(fit, gauge, call) {
     fit <- separate_gauge(fit, gauge, call)
   }
   process <- new_object(fit[c(process_parameters, "mean_y")], "ratio_process")
-  carried <- fit[["gauge"]] %||% perfect_gauge
+  carried <- carried_gauge(fit)
   if (!is.null(fit$plant)) {
     response <- carried$slope_x / (carried$theta_x + carried$slope_x)
     process$plant <- c(fit$plant, response = response)

@@ -57,13 +57,12 @@ autoplot.ratio_several_fit <- function(object, ...) {
   together <- "All ratios together: T-squared"
   panels <- c(together, paste0(names(object$ratio), ": score"))
   number <- c(seq_len(nrow(samples)), match(scores$sample, samples$sample))
-  kind <- 1 + samples$flagged + 2 * samples$excluded
   points <- data.frame(
     x = number, y = c(samples$t_squared, scores$score),
     panel = factor(
       c(rep(together, nrow(samples)), paste0(scores$name, ": score")), panels
     ),
-    kind = c("Used", "Flagged", "Excluded")[kind[number]]
+    kind = sample_kinds(samples)[number]
   )
   points <- points[!is.na(points$y), ]
   is_used <- points$kind == "Used"

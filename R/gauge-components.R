@@ -16,7 +16,8 @@ study_variances <- function(study) {
       stats::pf(full$f_value, full$interaction_df, full$df, lower.tail = FALSE)
     }
     pooled <- !isTRUE(p_value <= 0.05)
-    c(raw_variances(values, study, pooled), p_value = p_value, pooled = pooled)
+    found <- if (pooled) raw_variances(values, study, TRUE) else full
+    c(found, p_value = p_value, pooled = pooled)
   })
 }
 

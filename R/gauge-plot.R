@@ -12,12 +12,7 @@ autoplot.ratio_gauge_fit <- function(object, ...) {
     )
   }
   views <- study_views(study)
-  layer <- function(name) {
-    do.call(rbind, Map(function(view, title) {
-      rows <- view[[name]]
-      if (!is.null(rows)) data.frame(rows, panel = factor(title, names(views)))
-    }, views, names(views)))
-  }
+  layer <- function(name) panel_rows(views, name, names(views))
   points <- layer("points")
   people <- nlevels(points$operator)
   ggplot2::ggplot(points, ggplot2::aes(.data$x, .data$y)) +

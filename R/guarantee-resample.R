@@ -8,7 +8,7 @@ resample_units <- function(fit, count) {
 # is known less well than the readings.
 with_charts_gauge <- function(resamples, chart) {
   fit <- chart$fit
-  carried <- fit[["gauge"]] %||% perfect_gauge
+  carried <- carried_gauge(fit)
   if (same_gauge(chart$gauge, carried)) {
     return(resamples)
   }

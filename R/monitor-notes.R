@@ -43,8 +43,7 @@ without_absent_comments <- function(quosures, omitted, data) {
 # Adds the data's `files`, and their `first` and `last` time, if they have any.
 with_coverage <- function(coverage, data) {
   coverage$files <- union(coverage$files, attr(data, "source")$files)
-  times <- Filter(is_time, as.list(data))
-  time <- if (length(times) > 0) times$timestamp %||% times[[1]]
+  time <- time_column(data)
   if (all(is.na(time))) {
     return(coverage)
   }

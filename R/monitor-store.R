@@ -64,8 +64,9 @@ reading_prints <- function(store, rows) {
 }
 
 with_piece <- function(job, piece, charts, call) {
-  job <- with_changes(job, piece, in_base(job$base$table, piece, call)$changed)
-  piece <- take_store(piece, which(!in_base(job$base$table, piece, call)$known))
+  base <- in_base(job$base$table, piece, call)
+  job <- with_changes(job, piece, base$changed)
+  piece <- take_store(piece, which(!base$known))
   if (length(job$store$line) == 0) {
     job$store <- piece
     return(job)

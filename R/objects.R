@@ -21,9 +21,7 @@ check_object <- function(x, class, makers, arg = caller_arg(x),
 # objects need no migration.
 check_format <- function(x, call = caller_env()) {
   saved <- .subset2(x, "format")
-  is_known <- identical(saved, format_version) ||
-    (rlang::is_scalar_integer(saved) && saved %in% seq_len(format_version))
-  if (!is_known) {
+  if (!rlang::is_scalar_integer(saved) || !saved %in% seq_len(format_version)) {
     stop_because(
       sprintf(
         "This object was saved in format %s, and this ratiochart reads %d.",

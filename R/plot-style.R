@@ -72,6 +72,14 @@ label_states <- function(state) {
   droplevels(factor(state, names(state_labels), state_labels))
 }
 
+# One layer's rows from every view, each under its panel's title.
+panel_rows <- function(views, name, titles) {
+  do.call(rbind, Map(function(view, title) {
+    rows <- view[[name]]
+    if (!is.null(rows)) data.frame(rows, panel = factor(title, titles))
+  }, views, titles))
+}
+
 # The plot() method of every class that has an autoplot() method.
 draw_plot <- function(x, ...) {
   plot <- ggplot2::autoplot(x, ...)

@@ -54,10 +54,16 @@ in_time_order <- function(tables) {
   if (anyNA(starts[!empty])) tables else tables[order(starts)]
 }
 
-# In seconds, from the timestamp or else the first column of dates.
-first_times <- function(columns) {
+# The timestamp, or else the first column of dates, or NULL.
+time_column <- function(columns) {
   times <- Filter(is_time, as.list(columns))
-  if (length(times) > 0) as.double(as.POSIXct(times$timestamp %||% times[[1]]))
+  if (length(times) > 0) times$timestamp %||% times[[1]]
+}
+
+# In seconds.
+first_times <- function(columns) {
+  time <- time_column(columns)
+  if (!is.null(time)) as.double(as.POSIXct(time))
 }
 
 is_time <- function(values) inherits(values, c("Date", "POSIXct"))

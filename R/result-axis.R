@@ -10,7 +10,7 @@ sample_axis <- function(table, alone) {
   continuous <- ggplot2::scale_x_continuous
   in_full <- function(x) format(x, scientific = FALSE, trim = TRUE)
   labels <- table$sample
-  if (inherits(labels, c("Date", "POSIXct"))) {
+  if (is_time(labels)) {
     breaks <- pretty(range(labels), 4)
     inside <- breaks <= max(labels) & breaks >= min(labels)
     if (!any(inside)) inside <- breaks <= max(labels)

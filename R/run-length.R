@@ -130,8 +130,11 @@ horizon_for <- function(chart, horizon = NULL, call = caller_env()) {
 
 # `measure` is one of the core's: "samples", "cost" or "clock".
 mean_of_runs <- function(chart, shift, state, measure = "samples",
-                         horizon = Inf, call = caller_env()) {
-  ask_core(core_means, chart, shift, state, measure, horizon, call = call)
+                         horizon = Inf, detail = "exact", call = caller_env()) {
+  ask_core(
+    core_means, chart, shift, state, measure, horizon, detail,
+    call = call
+  )
 }
 
 # The mean time or units to a signal, whichever the chart's sampling varies.

@@ -72,14 +72,11 @@ row_shift <- function(row) {
 
 # For the rows `at`, the fault of the first that has the same `columns`.
 faults_by <- function(columns, at, check) {
-  first <- rep(1L, length(at))
+  kind <- rep(1L, length(at))
   for (column in columns) {
-    key <- first + length(at) * as.double(match(column[at], column[at]))
-    first <- match(key, key)
+    kind <- number_pairs(kind, match(column[at], column[at]))
   }
-  distinct <- unique(first)
-  faults <- vapply(at[distinct], function(i) fault_of(check(i)), "")
-  faults[match(first, distinct)]
+  vapply(at[!duplicated(kind)], function(i) fault_of(check(i)), "")[kind]
 }
 
 # The message of a check that fails, on one line, or NA.
