@@ -75,11 +75,8 @@ class Shapes {
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_unit_process(const Rcpp::List& process,
                              const Rcpp::List& gauge) {
-  const Process unit = observe_sample(as_process(process), as_gauge(gauge), {},
-                                      as_grouping(process), 1);
-  return Rcpp::List::create(Named("ratio") = unit.ratio,
-                            Named("cv_x") = unit.cv_x,
-                            Named("cv_y") = unit.cv_y, Named("rho") = unit.rho);
+  return as_columns({observe_sample(as_process(process), as_gauge(gauge), {},
+                                    as_grouping(process), 1)});
 }
 
 // [[Rcpp::export(rng = false)]]

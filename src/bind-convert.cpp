@@ -55,6 +55,22 @@ Side as_side(const std::string& name) {
   return name == "lower" ? Side::lower : Side::upper;
 }
 
+Rcpp::List as_columns(const std::vector<Process>& rows) {
+  Vector ratio;
+  Vector cv_x;
+  Vector cv_y;
+  Vector rho;
+  for (const Process& row : rows) {
+    ratio.push_back(row.ratio);
+    cv_x.push_back(row.cv_x);
+    cv_y.push_back(row.cv_y);
+    rho.push_back(row.rho);
+  }
+  return Rcpp::List::create(
+      Rcpp::Named("ratio") = ratio, Rcpp::Named("cv_x") = cv_x,
+      Rcpp::Named("cv_y") = cv_y, Rcpp::Named("rho") = rho);
+}
+
 Process as_process(const Rcpp::List& process, R_xlen_t index) {
   const auto get = [&](const char* name) {
     return number_in(process, name, index);

@@ -5,22 +5,6 @@ using namespace ratiochart;
 
 namespace {
 
-Rcpp::List as_columns(const std::vector<Process>& rows) {
-  Vector ratio;
-  Vector cv_x;
-  Vector cv_y;
-  Vector rho;
-  for (const Process& row : rows) {
-    ratio.push_back(row.ratio);
-    cv_x.push_back(row.cv_x);
-    cv_y.push_back(row.cv_y);
-    rho.push_back(row.rho);
-  }
-  return Rcpp::List::create(
-      Rcpp::Named("ratio") = ratio, Rcpp::Named("cv_x") = cv_x,
-      Rcpp::Named("cv_y") = cv_y, Rcpp::Named("rho") = rho);
-}
-
 std::optional<RelativeError> as_error(const Rcpp::RObject& error) {
   if (error.isNULL()) return std::nullopt;
   const Rcpp::List parts(error);

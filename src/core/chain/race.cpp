@@ -92,9 +92,7 @@ Vector Race::hazards(const Law& first, const Law& second) const {
   for (std::size_t t = 0; t < kMostSamples; ++t) {
     bool leading_in = false;
     for (int k = 0; k < 2; ++k) {
-      const Course& course = laws[k]->course;
-      const LeadIn& early =
-          state_ == State::zero ? course.from_start : course.mid_run;
+      const LeadIn& early = lead_in(*laws[k], state_);
       if (t > early.size()) continue;
       chains[k] = chain_for(k, t < early.size() ? *early[t] : *laws[k]);
       leading_in = true;

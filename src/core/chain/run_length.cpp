@@ -82,11 +82,6 @@ const ChainSolver& RunLength::in_control_solver() {
   return in_control_solver_.emplace(in_control_chain(), interrupt_);
 }
 
-const LeadIn& RunLength::lead_in(const Law& law) const {
-  return span_.state == State::zero ? law.course.from_start
-                                    : law.course.mid_run;
-}
-
 Vector RunLength::walk_lead_in(const Law& law, const Chain& settled,
                                const Vector& start, double most,
                                const Visit& visit) const {
@@ -97,7 +92,7 @@ Vector RunLength::walk_lead_in(const Law& law, const Chain& settled,
     mass.insert(mass.end(), classes, share / classes);
   }
   mass.resize(settled.exit.size());
-  const LeadIn& laws = lead_in(law);
+  const LeadIn& laws = lead_in(law, span_.state);
   Chain chain;
   for (std::size_t t = 0; t < laws.size() && static_cast<double>(t) < most;
        ++t) {
@@ -134,7 +129,7 @@ double RunLength::mean(const Law& law, Measure measure) {
     return std::max(
         1.0, most + 1 - ask_walk(law, {most}, most, &Walk::shortfall)[0]);
   }
-  if (measure == Measure::samples && lead_in(law).empty() &&
+  if (measure == Measure::samples && lead_in(law, span_.state).empty() &&
       law.escape() == 0 && in_control_.escape() == 0) {
     if (const auto arl =
             scheme_->closed_form_arl(in_control_, law, span_.state)) {

@@ -65,8 +65,6 @@ class RunLength {
   const Chain& in_control_chain();
   const ChainSolver& in_control_solver();
 
-  const LeadIn& lead_in(const Law& law) const;
-
   // The distribution over the chain's states when the shift comes.
   const Vector& start();
 

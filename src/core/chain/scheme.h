@@ -18,6 +18,10 @@ enum class Side { lower, upper, both };
 // (cyclical) or with no false alarm (conditional).
 enum class State { zero, cyclical, conditional };
 
+inline const LeadIn& lead_in(const Law& law, State state) {
+  return state == State::zero ? law.course.from_start : law.course.mid_run;
+}
+
 inline Infeasible no_steady_state() {
   return {
       "The chart has no such steady state: in control it signals almost at "

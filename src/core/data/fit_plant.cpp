@@ -207,7 +207,7 @@ History resample(History history, const Plant& plant, NormalSource normal) {
         plant.to_ratio(plant.center + plant.stretch(effort) * deviation);
     if (effort.units < 2) continue;
     record.effort.scatter = plant.unit_variance * plant.scatter_factor(effort) *
-                            (plant.logs ? record.ratio * record.ratio : 1) *
+                            plant.scatter_scale(record.ratio) *
                             draw_chi_squared(effort.units - 1, normal) /
                             (effort.units - 1);
   }

@@ -83,7 +83,7 @@ ScatterFit fit_scatter(const History& history, const Plant& plant) {
   for (const Record& record : history) {
     const Effort& effort = record.effort;
     if (effort.units < 2) continue;
-    const double scale = plant.logs ? record.ratio * record.ratio : 1;
+    const double scale = plant.scatter_scale(record.ratio);
     values.push_back(effort.scatter / scale / plant.scatter_factor(effort));
     by_units[effort.units].push_back(values.back());
   }
@@ -103,6 +103,7 @@ ScatterFit fit_scatter(const History& history, const Plant& plant) {
   double fewer = usual;
   for (int i = 0; i < 6 && fewer >= 1; ++i) {
     for (const bool wobbles : {false, true}) {
+      if (i == 0 && !wobbles) continue;  // the one that `best` began as
       Candidate other = best_at(all, level, fewer / usual, wobbles);
       other.deviance += (wobbles ? kForWobble : 0) + (i > 0 ? kForFreedom : 0);
       if (other.deviance < best.deviance) best = other;

@@ -91,7 +91,7 @@ class Within {
       const double units = record.effort.units;
       if (units < 2) continue;
       const double expected = trial.scatter_factor(record.effort);
-      const double scale = plant.logs ? record.ratio * record.ratio : 1;
+      const double scale = plant.scatter_scale(record.ratio);
       estimates_.push_back(record.effort.scatter / scale / expected);
       degrees_.push_back(units - 1);
       logs_ += (units - 1) * std::log(expected);

@@ -69,12 +69,12 @@ class Screener {
 
   Screening run() {
     weigh();
-    const Movement movement = find_movement(standardised(4), weights_);
+    const Movement movement = find_movement(tamed(standardised(), 4), weights_);
     if (movement.is_found()) {
       level(movement);
       weigh();
     }
-    mark(find_outliers(standardised(kInfinity), false));
+    mark(find_outliers(standardised(), false));
     if (movement.is_found()) level(movement);
     mark_jumps();
 
@@ -114,13 +114,13 @@ class Screener {
     for (double& weight : weights_) weight = 1 / std::sqrt(weight);
   }
 
-  Vector standardised(double reach) const {
+  Vector standardised() const {
     Vector values = steady();
     const double center = median_of(values);
     for (std::size_t i = 0; i < values.size(); ++i) {
       values[i] = (values[i] - center) * weights_[i];
     }
-    return std::isinf(reach) ? values : tamed(values, reach);
+    return values;
   }
 
   // First from medians, which no outlier moves, and then by least squares.
@@ -146,7 +146,7 @@ class Screener {
 
   // With memory, a spike may be ordinary as a ratio but not as a change.
   void mark_jumps() {
-    Vector series = standardised(kInfinity);
+    Vector series = standardised();
     Vector usual;
     for (std::size_t i = 0; i < series.size(); ++i) {
       if (standings_[i] == Standing::ordinary) usual.push_back(series[i]);

@@ -116,11 +116,6 @@ Reading HotellingModel::read(const double* ratios, Effort effort,
   return reading;
 }
 
-double HotellingModel::standardise(const double* ratios, Effort effort) const {
-  Past none;
-  return read(ratios, effort, none).z;
-}
-
 // The likeliest ratio to have moved alone has the largest score after
 // regression on the others (Hawkins 1991).
 int HotellingModel::source(const Vector& scores) const {

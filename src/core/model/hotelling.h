@@ -38,7 +38,6 @@ class HotellingModel : public Model {
 
   std::unique_ptr<Law> whole_law(const Shift& shift,
                                  double factor) const override;
-  double standardise(const double* ratios, Effort effort) const override;
 
   const Geometry& geometry(double readings) const;
   const WobblyRadius& radius(Effort effort) const;

@@ -64,10 +64,6 @@ Reading Model::judge(double z) const {
   return {z, z >= inside_.to && std::isfinite(inside_.to) ? 1 : 0};
 }
 
-Reading Model::read(const double* ratios, Effort effort, Past& /*past*/) const {
-  return judge(standardise(ratios, effort));
-}
-
 double Model::outer_limit(double sign, Effort effort) const {
   const double limit = sign < 0 ? inside_.from : inside_.to;
   return std::isinf(limit) ? kUnset : rescale(limit, effort, {});

@@ -55,7 +55,8 @@ class Model {
   virtual std::unique_ptr<Law> law(const Shift& shift) const;
 
   // Takes the sample with these ratios, and moves the past on.
-  virtual Reading read(const double* ratios, Effort effort, Past& past) const;
+  virtual Reading read(const double* ratios, Effort effort,
+                       Past& past) const = 0;
 
   // Whether a sample of so many units gives the statistic.
   virtual bool can_read(Effort effort) const { return effort.units > 0; }
@@ -109,10 +110,6 @@ class Model {
   // The law that the statistic would have with no outer limits.
   virtual std::unique_ptr<Law> whole_law(const Shift& shift,
                                          double factor) const = 0;
-
-  // The statistic of a sample with these ratios, mapped through its own
-  // in-control cdf onto the design's scale.
-  virtual double standardise(const double* ratios, Effort effort) const = 0;
 
   bool has_outer() const {
     return std::isfinite(outer_.from) || std::isfinite(outer_.to);

@@ -55,6 +55,9 @@ struct Plant {
   // The mean scatter of its units, over the same.
   double scatter_factor(Effort effort) const;
 
+  // What turns a scatter on the plant's scale into one of the ratio.
+  double scatter_scale(double ratio) const { return logs ? ratio * ratio : 1; }
+
   // The noise of a sample. `precision` is the variance of a unit's ratio with
   // the present gauge, over that in Phase I.
   double noise_at(Effort effort, double precision = 1) const;

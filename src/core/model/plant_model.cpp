@@ -146,11 +146,6 @@ Reading PlantModel::read(const double* ratios, Effort effort,
   return reading;
 }
 
-double PlantModel::standardise(const double* ratios, Effort effort) const {
-  Past none;
-  return read(ratios, effort, none).z;
-}
-
 void PlantModel::skip(Past& past) const { memory_.update(past, kUnset, 0); }
 
 double PlantModel::rescale(double value, Effort effort,

@@ -75,7 +75,6 @@ class PlantModel final : public Model {
   LeadIn::Maker laws_of_drift(const Shift& shift, bool fresh) const override;
   std::unique_ptr<Law> whole_law(const Shift& shift,
                                  double factor) const override;
-  double standardise(const double* ratios, Effort effort) const override;
 
   Effort complete(Effort effort) const;
   double precision(const Shift& shift, double readings) const;

@@ -50,6 +50,11 @@ std::unique_ptr<Law> RatioModel::whole_law(const Shift& shift,
   return rescaled(ratio_law(shift, effort), ratio_law({}, effort), in_control_);
 }
 
+Reading RatioModel::read(const double* ratios, Effort effort,
+                         Past& /*past*/) const {
+  return judge(standardise(ratios, effort));
+}
+
 double RatioModel::standardise(const double* ratios, Effort effort) const {
   if (is_designed(effort)) return *ratios;
   return in_control_.from_score(ratio_law({}, effort).score(*ratios));

@@ -12,6 +12,7 @@ class RatioModel final : public Model {
              Method method, const Grouping& grouping = {});
 
   bool has_own_scale() const override { return true; }
+  Reading read(const double* ratios, Effort effort, Past& past) const override;
   double rescale(double value, Effort effort, const Past& past) const override;
   Sampler sampler(const Shift& shift, NormalSource normal) const override;
   Focus focus(const Shift& shift) const override;
@@ -26,7 +27,9 @@ class RatioModel final : public Model {
  private:
   std::unique_ptr<Law> whole_law(const Shift& shift,
                                  double factor) const override;
-  double standardise(const double* ratios, Effort effort) const override;
+  // The statistic of a sample with these ratios, mapped through its own
+  // in-control cdf onto the design's scale.
+  double standardise(const double* ratios, Effort effort) const;
   bool is_designed(Effort effort) const;
 
   Process process_;

@@ -127,11 +127,6 @@ class SinglesModel final : public SpreadModel {
     return std::make_unique<VarianceLaw>(steady_);
   }
 
-  double standardise(const double* ratios, Effort effort) const override {
-    Past none;
-    return read(ratios, effort, none).z;
-  }
-
   std::unique_ptr<Model> ratio_;
   std::unique_ptr<Law> in_control_;
   VarianceLaw steady_;

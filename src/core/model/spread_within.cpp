@@ -23,6 +23,12 @@ class WithinModel : public SpreadModel {
     return growth(effort) * moved(value, usual_law({}), usual_law(effort));
   }
 
+  Reading read(const double* ratios, Effort effort,
+               Past& /*past*/) const override {
+    return judge(moved(own_value(ratios, effort) / growth(effort),
+                       usual_law(effort), usual_law({})));
+  }
+
   Sampler sampler(const Shift& shift, NormalSource normal) const override {
     return [this, normal, law = law_at(shift, {units_})](double, Pasts&) {
       return judge(law.draw(normal));
@@ -56,11 +62,6 @@ class WithinModel : public SpreadModel {
   std::unique_ptr<Law> whole_law(const Shift& shift,
                                  double /*factor*/) const override {
     return std::make_unique<VarianceLaw>(law_at(shift, {units_}));
-  }
-
-  double standardise(const double* ratios, Effort effort) const override {
-    return moved(own_value(ratios, effort) / growth(effort), usual_law(effort),
-                 usual_law({}));
   }
 
   double units_;
@@ -170,7 +171,7 @@ class PlantWithin final : public WithinModel {
   }
 
   VarianceLaw law_at(const Shift& shift, Effort effort) const override {
-    const double scale = ratio_.plant().logs ? center_ * center_ : 1;
+    const double scale = ratio_.plant().scatter_scale(center_);
     return {scatterings_.degrees(effort.units),
             scatterings_.level * scale * usual_scatter(effort.units) *
                 ratio_.scatter_growth(shift, effort) / (effort.units - 1),
