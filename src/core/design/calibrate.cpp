@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "../chain/run_length.h"
+#include "../numeric/polynomial.h"
 
 namespace ratiochart {
 
@@ -34,63 +35,71 @@ bool Calibrator::is_free_of_law(const Chart& chart) const {
   return chart.family->compares_samples() && in_control_.escape() == 0;
 }
 
-double Calibrator::arl_at_widths(Chart& chart) {
+double Calibrator::arl_at_widths(Chart& chart, double fineness) {
   static const StandardNormal normal;
   const Law& law = is_free_of_law(chart) ? normal : in_control_;
   place_limits(chart, law);
-  return RunLength(assemble(chart, law, fineness_), law, span_, interrupt_)
+  return RunLength(assemble(chart, law, fineness), law, span_, interrupt_)
       .pace(law);
 }
 
-void Calibrator::calibrate(Chart& chart, double arl0, double tolerance) {
+void Calibrator::calibrate(Chart& chart, double arl0) {
   start_near_sketches(chart, arl0);
+  find_width(chart, arl0, kTolerance, fineness_);
+  place_limits(chart, in_control_);
+}
+
+void Calibrator::find_width(Chart& chart, double arl0, double tolerance,
+                            double fineness) {
   double arl = kUnset;
   const Root root = solve_increasing(
       [&](double width) {
         for (SideDesign& side : chart) side.width = width;
-        arl = arl_at_widths(chart);
+        arl = arl_at_widths(chart, fineness);
         return std::log(arl / arl0);
       },
       width_, chart.family->widths(), tolerance);
-  require_met(arl0, arl, span_);
+  if (!(std::abs(std::log(arl / arl0)) <= tolerance))
+    require_met(arl0, arl, span_);
   width_ = root;
-  place_limits(chart, in_control_);
 }
 
 // From the polynomial through the nearest few.
-void Calibrator::start_near_sketches(const Chart& chart, double arl0) {
+double Calibrator::start_near_sketches(const Chart& chart, double arl0) {
   const SideDesign& side = chart.sides[0];
   const std::tuple purpose(arl0, side.side, std::fmax(0.0, side.tuning.whole));
   if (std::exchange(sketched_for_, purpose) != purpose) sketches_.clear();
-  if (sketches_.empty()) return;
+  if (sketches_.empty()) return kInfinity;
   const double x = std::log(side.tuning.real);
   std::sort(sketches_.begin(), sketches_.end(),
             [x](const auto& a, const auto& b) {
               return std::abs(a.first - x) < std::abs(b.first - x);
             });
-  const std::size_t count = std::min<std::size_t>(4, sketches_.size());
-  double log_width = 0;
-  double log_slope = 0;
-  for (std::size_t i = 0; i < count; ++i) {
+  Polynomial widths;
+  Polynomial slopes;
+  for (std::size_t i = 0; i < std::min<std::size_t>(4, sketches_.size()); ++i) {
     const auto& [at, root] = sketches_[i];
-    double share = 1;
-    for (std::size_t j = 0; j < count; ++j) {
-      if (j != i) share *= (x - sketches_[j].first) / (at - sketches_[j].first);
-    }
-    log_width += share * std::log(root.x);
-    log_slope += share * std::log(root.slope);
+    widths.add(at, std::log(root.x));
+    slopes.add(at, std::log(root.slope));
   }
+  const double log_width = widths.at(x).value;
+  const double log_slope = slopes.at(x).value;
+  const double gap = std::abs(x - sketches_[0].first);
   width_ = sketches_[0].second;
   if (std::abs(log_width - std::log(width_.x)) < 0.7)
     width_.x = std::exp(log_width);
-  if (std::abs(log_slope - std::log(width_.slope)) < 0.3 &&
-      std::abs(x - sketches_[0].first) > 0.1)
+  if (std::abs(log_slope - std::log(width_.slope)) < 0.3 && gap > 0.1)
     width_.slope = std::exp(log_slope);
+  return gap;
 }
 
-Chart Calibrator::sketch(Chart chart, double arl0, const Sampling& sampling) {
+Chart Calibrator::sketch(Chart chart, double arl0, const Sampling& sampling,
+                         Sketching sketching) {
   constexpr double kRough = 5e-6;
-  calibrate(chart, arl0, kRough);
+  // Tunings that are far apart differ by more, so they need fewer digits.
+  const double gap = std::min(1.0, start_near_sketches(chart, arl0));
+  find_width(chart, arl0, std::max(kRough, sketching.slack * gap),
+             sketching.fineness * fineness_);
   width_.x = width_.polished();
   sketches_.emplace_back(std::log(chart.sides[0].tuning.real), width_);
   for (SideDesign& side : chart) side.width = width_.x;
@@ -134,7 +143,7 @@ double Calibrator::calibrate_pair(Chart& chart, double arl0) {
           calibrate(alone, std::exp(log_side_arl));
           side = alone.sides[0];
         }
-        arl = arl_at_widths(chart);
+        arl = arl_at_widths(chart, fineness_);
         return std::log(arl / arl0);
       },
       side_arl_, {std::log(arl0), std::log(100 * arl0)}, 10 * kTolerance);

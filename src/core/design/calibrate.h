@@ -19,6 +19,12 @@ using WidthCache =
 // where the limit has no more digits.
 void require_met(double pace, double nearest, Span span);
 
+// What a sketch may save. By default its limits have some 7 digits.
+struct Sketching {
+  double fineness = 1;  // over that of the final limits
+  double slack = 0;     // the most by which a last step may mend the log ARL
+};
+
 // Sets limits to meet an in-control ARL, or with a horizon a pace. Each search
 // starts where the last one ended.
 class Calibrator {
@@ -30,14 +36,15 @@ class Calibrator {
              Interrupt& interrupt);
 
   // Gives every side of the chart the same width.
-  void calibrate(Chart& chart, double arl0, double tolerance = kTolerance);
+  void calibrate(Chart& chart, double arl0);
 
   // The same, for a search over h that others may repeat.
   void calibrate(Chart& chart, double arl0, WidthCache& cache);
 
-  // A chart with limits and warning limits to some 7 digits: enough to compare
+  // A chart with limits and warning limits that are good enough to compare
   // tunings by.
-  Chart sketch(Chart chart, double arl0, const Sampling& sampling);
+  Chart sketch(Chart chart, double arl0, const Sampling& sampling,
+               Sketching sketching);
 
   // Gives each side of a pair the same ARL of its own, and returns it.
   double calibrate_pair(Chart& chart, double arl0);
@@ -50,8 +57,10 @@ class Calibrator {
  private:
   // Whether the in-control ARL depends on the widths alone.
   bool is_free_of_law(const Chart& chart) const;
-  double arl_at_widths(Chart& chart);
-  void start_near_sketches(const Chart& chart, double arl0);
+  double arl_at_widths(Chart& chart, double fineness);
+  void find_width(Chart& chart, double arl0, double tolerance, double fineness);
+  // Returns how far the nearest is, in the log of the real parameter.
+  double start_near_sketches(const Chart& chart, double arl0);
 
   const Law& in_control_;
   Span span_;

@@ -14,6 +14,8 @@ struct Chart {
   Sampling sampling;
   int side_count = 1;
   std::array<SideDesign, 2> sides;  // with two, the lower one comes first
+  // If it was tuned as a whole: roughly the delay that this minimised.
+  double delay = kUnset;
 
   SideDesign* begin() { return sides.data(); }
   SideDesign* end() { return sides.data() + side_count; }

@@ -22,9 +22,11 @@ struct Care {
   double tolerance;  // on the log of a real parameter
   double side_arl;   // the change in it for which a pair is tuned again
   double fineness;   // of the delays, over that of the limits
+  Sketching sketching;
 };
-constexpr Care kFullCare{2e-3, 1e-6, 1};
-constexpr Care kLightCare{0.02, 0.15, 0.65};
+constexpr Care kFullCare{2e-3, 1e-6, 1, {}};
+constexpr Care kLightCare{0.02, 0.15, 0.65, {}};
+constexpr Care kSmoothCare{2e-3, 1e-6, 0.7, {0.7, 1e-3}};
 
 // With memory, adaptive sampling or a range makes each delay costly.
 bool is_costly(const Model& model, const Request& request) {
@@ -32,18 +34,26 @@ bool is_costly(const Model& model, const Request& request) {
                                 request.sampling.kind != Sampling::Kind::fixed);
 }
 
+// Where a chain has no kinks, its digits are in proportion to its nodes.
+bool is_smooth(const Family& family, const Law& in_control,
+               const Request& request) {
+  return !family.whole_knob() && in_control.escape() == 0 &&
+         std::isinf(in_control.support().from) &&
+         request.sampling.kind == Sampling::Kind::fixed;
+}
+
 // One search, at one fineness.
 class Designer {
  public:
   Designer(const Family& family, const Model& model, const Law& in_control,
-           const Request& request, double fineness, WidthCache& cache,
-           Trails& trails, Interrupt& interrupt)
+           const Request& request, double fineness, Care care,
+           WidthCache& cache, Trails& trails, Interrupt& interrupt)
       : family_(family),
         model_(model),
         in_control_(in_control),
         request_(request),
         fineness_(fineness),
-        care_(is_costly(model, request) ? kLightCare : kFullCare),
+        care_(care),
         cache_(cache),
         trails_(trails),
         interrupt_(interrupt),
@@ -136,7 +146,7 @@ class Designer {
       try {
         const Chart chart =
             sketches ? calibrator_.sketch(outline(family_, side, tuning), arl0,
-                                          request_.sampling)
+                                          request_.sampling, care_.sketching)
                      : candidate(side, tuning, arl0);
         const double value = delay(chart, laws);
         // A gain within rounding error does not justify a larger h.
@@ -157,7 +167,9 @@ class Designer {
     trail.best ? tuner.search_near(*trail.best) : tuner.search_all();
     if (!best) throw Infeasible(failure.value());
     const Tuning tuning = trail.best.emplace(best->sides[0].tuning);
-    return sketches ? candidate(side, tuning, arl0) : *best;
+    if (sketches) best = candidate(side, tuning, arl0);
+    best->delay = least;
+    return *best;
   }
 
   const Family& family_;
@@ -179,9 +191,11 @@ Chart design(const Family& family, const Model& model, const Request& request,
   const std::unique_ptr<Law> in_control = model.law({});
   // The delay is flat at its minimum, so tuning needs fewer digits than limits.
   constexpr double kTuningAgreement = 1e-5;
+  Care care = is_smooth(family, *in_control, request) ? kSmoothCare : kFullCare;
+  if (is_costly(model, request)) care = kLightCare;
   Trails trails;
   const auto design_at = [&](int grade, const Request& asked) {
-    return Designer(family, model, *in_control, asked, fineness_at(grade),
+    return Designer(family, model, *in_control, asked, fineness_at(grade), care,
                     cache, trails, interrupt)
         .run();
   };
@@ -189,11 +203,14 @@ Chart design(const Family& family, const Model& model, const Request& request,
     const Chart chart = design_at(grade, request);
     const Chart checked = with_sizes_as_intervals(chart);
     Performance performance(checked, *in_control, request.promise, interrupt);
+    if (chart.side_count == 1 && performance.confirms(request.arl0, grade))
+      return chart;
     const int for_limit =
         performance.resolving_grade({in_control.get()}, grade);
     if (for_limit == grade) return chart;
-    const int for_tuning = performance.resolving_grade({in_control.get()},
-                                                       grade, kTuningAgreement);
+    const int for_tuning = performance.resolving_grade(
+        {in_control.get()}, grade,
+        std::pow(kTuningAgreement, 1 / care.sketching.fineness));
     if (for_tuning > grade && !is_costly(model, request)) {
       grade = for_tuning;
       continue;

@@ -67,6 +67,11 @@ int Performance::resolving_grade(const std::vector<const Law*>& laws, int grade,
   return grade;
 }
 
+bool Performance::confirms(double pace, int grade) {
+  return chart_.family->compares_samples() ||
+         std::abs(at_grade(grade + 1).pace(in_control_) / pace - 1) <= 1e-9;
+}
+
 Performance::Resolved Performance::resolve_mean(const Law& law, Measure measure,
                                                 int grade, double agreement) {
   return resolve([&](RunLength& each) { return each.mean(law, measure); },

@@ -25,6 +25,9 @@ class Performance {
   int resolving_grade(const std::vector<const Law*>& laws, int grade = 0,
                       double agreement = 1e-9);
 
+  // Whether the next grade finds the in-control pace that was set at this one.
+  bool confirms(double pace, int grade);
+
   RunLength& at_grade(int grade);
   RunLength& resolved_for(const Law& law) {
     return at_grade(resolving_grade({&law}));

@@ -143,6 +143,7 @@ PanelRule::PanelRule(std::vector<double> kinks, int count, bool roots)
     // A narrow panel needs more than its share.
     rules_.push_back(&gauss_legendre(
         static_cast<int>(std::ceil(count * (1 - 0.85 * (1 - width))))));
+    nodes_.reserve(nodes_.size() + rules_.back()->nodes.size());
     for (const double node : rules_.back()->nodes) {
       nodes_.push_back(edges_[k - 1] +
                        width * (roots ? node * (2 - node) : node));

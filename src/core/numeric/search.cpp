@@ -1,12 +1,12 @@
 #include "search.h"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <utility>
 #include <vector>
 
 #include "constants.h"
+#include "polynomial.h"
 
 namespace ratiochart {
 namespace {
@@ -52,43 +52,66 @@ bool is_dip(const std::vector<Point>& grid, std::size_t i) {
          grid[i].value <= bracket_at(grid, i).right.value;
 }
 
-double parabola_vertex(Point a, Point b, Point c) {
-  const double left = (b.x - a.x) * (b.value - c.value);
-  const double right = (b.x - c.x) * (b.value - a.value);
-  return b.x -
-         0.5 * ((b.x - a.x) * left - (b.x - c.x) * right) / (left - right);
+// The minimum that Newton's method finds from x, or NaN.
+double dip_of(const Polynomial& curve, double x) {
+  for (int i = 0; i < 4; ++i) {
+    const Polynomial::Local local = curve.at(x);
+    if (!(local.curvature > 0)) return kUnset;
+    x -= local.slope / local.curvature;
+  }
+  return x;
 }
 
-// Parabolic steps through the three lowest points while they shrink, and
-// golden sections otherwise (Brent 1973).
-void refine(const Function& function, Bracket bracket, double tolerance) {
-  std::array<Point, 4> lowest = {bracket.best, bracket.left, bracket.right,
-                                 Point{0, kInfinity}};
+struct Guess {
+  double x = kUnset;
+  double doubt = kUnset;  // how far the last point moved it
+};
+
+// From the logs at the points that are nearest to the best one.
+Guess guess_dip(std::vector<Point>& known, double best) {
+  std::sort(known.begin(), known.end(), [best](Point a, Point b) {
+    return std::abs(a.x - best) < std::abs(b.x - best);
+  });
+  Polynomial curve;
+  Guess guess;
+  for (std::size_t i = 0; i < std::min(known.size(), Polynomial::kMostPoints) &&
+                          std::isfinite(known[i].value);
+       ++i) {
+    curve.add(known[i].x, std::log(known[i].value / known[0].value));
+    const double x = dip_of(curve, best);
+    if (!std::isnan(x)) guess = {x, std::abs(x - guess.x)};
+  }
+  return guess;
+}
+
+// Steps to an interpolated minimum while the steps shrink, and golden sections
+// otherwise (after Brent 1973).
+void refine(const Function& function, Bracket bracket, std::vector<Point> known,
+            double tolerance) {
   double last_step = kInfinity;
   double step_before = kInfinity;
   while (std::abs(bracket.longer_side()) > 2 * tolerance) {
     const double best = bracket.best.x;
     const double longer = bracket.longer_side();
-    double step = parabola_vertex(lowest[0], lowest[1], lowest[2]) - best;
+    const Guess guess = guess_dip(known, best);
+    double step = guess.x - best;
     if (best == bracket.left.x || best == bracket.right.x) {
       step = 0;
-    } else if (!(best + step > bracket.left.x &&
-                 best + step < bracket.right.x &&
+    } else if (!(guess.x > bracket.left.x && guess.x < bracket.right.x &&
                  std::abs(step) < step_before / 2)) {
       step = kGoldenSection * longer;
     } else if (std::abs(step) < tolerance &&
-               std::abs((lowest[1].x - best) * (lowest[2].x - best)) <
-                   2 * tolerance) {
-      // Through points this close, the parabola is right to the tolerance.
+               (guess.doubt < tolerance / 2 ||
+                std::abs((known[1].x - best) * (known[2].x - best)) <
+                    2 * tolerance)) {
+      // Two degrees agree, or the points are close enough for a parabola.
       return;
     }
     if (std::abs(step) < tolerance) step = std::copysign(tolerance, longer);
     step_before = last_step;
     last_step = std::abs(step);
-    lowest[3] = {best + step, function(best + step)};
-    bracket.add(lowest[3]);
-    std::sort(lowest.begin(), lowest.end(),
-              [](Point a, Point b) { return a.value < b.value; });
+    known.push_back({best + step, function(best + step)});
+    bracket.add(known.back());
   }
 }
 
@@ -106,13 +129,16 @@ Root solve_increasing(const Function& function, Root guess, Interval within,
   constexpr int kMostSteps = 400;
   for (int i = 0; i < kMostSteps; ++i) {
     const double value = function(x);
-    if (std::abs(value) <= tolerance) return {x, slope, true, value};
+    const double secant = (value - last.value) / (x - last.x);
+    const bool sloped = secant > 0 && std::isfinite(secant);
+    if (std::abs(value) <= tolerance) {
+      const bool gained = sloped && std::abs(value) < std::abs(last.value) / 10;
+      return {x, gained ? secant : slope, true, value};
+    }
     const bool go_up = value < 0;
     (go_up ? below : above) = x;
     if (x == (go_up ? within.to : within.from)) break;
 
-    const double secant = (value - last.value) / (x - last.x);
-    const bool sloped = secant > 0 && std::isfinite(secant);
     if (sloped) slope = secant;
     last = {x, value};
     double next = x - value / slope;
@@ -147,15 +173,17 @@ void minimise(const Function& function, Interval within, double tolerance) {
     if (i > 0 && grid[0].value > 1.001 * grid[1].value) break;
   }
   for (std::size_t i = 0; i < grid.size(); ++i) {
-    if (is_dip(grid, i)) refine(function, bracket_at(grid, i), tolerance);
+    if (is_dip(grid, i)) refine(function, bracket_at(grid, i), grid, tolerance);
   }
 }
 
 void minimise_near(const Function& function, double x, Interval within,
                    double tolerance) {
+  std::vector<Point> known;
   const auto at = [&](double place) {
     place = std::clamp(place, within.from, within.to);
-    return Point{place, function(place)};
+    known.push_back({place, function(place)});
+    return known.back();
   };
   Point best = at(x);
   double step = std::sqrt(tolerance);
@@ -175,7 +203,7 @@ void minimise_near(const Function& function, double x, Interval within,
   }
   if (ahead.x < behind.x) std::swap(ahead, behind);
   if (std::isfinite(best.value))
-    refine(function, {behind, best, ahead}, tolerance);
+    refine(function, {behind, best, ahead}, known, tolerance);
 }
 
 void minimise_whole(const Function& function, int largest) {

@@ -63,6 +63,7 @@ bool ReflectedWalk::step(Memory& memory, Statistic sample,
 // from which the longest step just reaches the barrier or zero, and a milder
 // one where it just reaches such a kink.
 Vector ReflectedWalk::kinks(Interval support) const {
+  if (std::isinf(support.from) && std::isinf(support.to)) return {};
   constexpr int kDepth = 3;
   // Each kink that comes from a variance of zero is smoother than the last by
   // half the degrees of freedom.
