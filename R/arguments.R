@@ -77,6 +77,10 @@ rules <- list(
 )
 
 obeys <- function(x, rule) {
+  if (length(x) == 1) {
+    # `&&` is several times quicker, and most arguments are single numbers.
+    return(is.finite(x) && rule$holds(x) && x >= rule$from && x <= rule$to)
+  }
   is.finite(x) & rule$holds(x) & x >= rule$from & x <= rule$to
 }
 
@@ -158,25 +162,34 @@ choices <- list(
 )
 
 check_choice <- function(x, allowed, arg = caller_arg(x), call = caller_env()) {
+  if (is.character(x) && length(x) == 1 && any(x == allowed, na.rm = TRUE)) {
+    return(as.vector(x))
+  }
   if (is.factor(x) && length(x) == 1) {
     return(check_choice(as.character(x), allowed, arg, call))
   }
-  if (!rlang::is_string(x, allowed)) {
-    stop_because(
-      sprintf("`%s` cannot be %s.", arg, describe(x)),
-      suggest(if (rlang::is_string(x)) x else NA, allowed, quoted), call
-    )
-  }
-  as.vector(x)
+  stop_because(
+    sprintf("`%s` cannot be %s.", arg, describe(x)),
+    suggest(if (rlang::is_string(x)) x else NA, allowed, quoted), call
+  )
 }
 
 check_choices <- function(x, allowed, arg = caller_arg(x),
                           call = caller_env()) {
-  if (!is.atomic(x) || length(x) == 0) check_choice(x, allowed, arg, call)
+  if (!is.atomic(x) || length(x) < 2) {
+    return(check_choice(x, allowed, arg, call))
+  }
   vapply(x, check_choice, "", allowed, arg, call, USE.NAMES = FALSE)
 }
 
-any_given <- function(...) !all(vapply(list(...), is.null, NA))
+any_given <- function(...) {
+  for (value in list(...)) {
+    if (!is.null(value)) {
+      return(TRUE)
+    }
+  }
+  FALSE
+}
 
 check_data <- function(data, arg = caller_arg(data), call = caller_env()) {
   fix <- "Give a data frame with at least one row."

@@ -1,20 +1,22 @@
-# What a user should know about a finished design.
-with_design_notes <- function(chart, call) {
+# What a user should know about a finished design. `delay` is the one that the
+# tuning found, if there was any.
+with_design_notes <- function(chart, delay = NA) {
   chart$notes <- c(
     if (!chart$given$shift) default_shift_note(chart),
-    from_core(c(blind_note(chart), scheme_remark(chart$scheme, chart)), call),
+    blind_note(chart, delay), scheme_remark(chart$scheme, chart),
     interval_note(chart)
   )
   chart
 }
 
-blind_note <- function(chart) {
-  usual <- if (any_given(chart$alpha, chart$gap)) {
-    design_delay(chart, shift = new_shift(1))
-  } else {
+blind_note <- function(chart, delay) {
+  usual <- if (is.null(chart$alpha) && is.null(chart$gap)) {
     chart$arl0
+  } else {
+    design_delay(chart, shift = new_shift(1))
   }
-  if (design_delay(chart, detail = "rough") < 0.8 * usual) {
+  if (is.na(delay)) delay <- design_delay(chart, detail = "rough")
+  if (delay < 0.8 * usual) {
     return(NULL)
   }
   delay <- design_delay(chart)

@@ -1,13 +1,13 @@
 # The outer limit, on one sample's ratio.
 
-has_memory <- function(process) length(process$plant$ar) > 0
+has_memory <- function(process) length(.subset2(process, "plant")$ar) > 0
 
 # In normal scores, or NULL for none.
 chart_outer <- function(chart, outer, meets_arl0, call) {
-  if (is.null(outer) && needs_outer(chart)) {
-    return(default_outer(target_arl(chart)))
+  if (is.null(outer)) {
+    return(if (needs_outer(chart)) default_outer(target_arl(chart)))
   }
-  if (is.null(outer) || identical(outer, Inf)) {
+  if (identical(outer, Inf)) {
     return(NULL)
   }
   outer <- check_number(outer, rules$outer, call = call)

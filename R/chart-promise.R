@@ -4,6 +4,10 @@
 
 # `targets` holds those that the user gave.
 with_promise <- function(chart, arl0, targets, horizon, is_designed, call) {
+  if (is.null(targets$gap) && is.null(targets$alpha) && is.null(horizon)) {
+    chart$arl0 <- check_number(arl0, rules$arl, call = call)
+    return(chart)
+  }
   given <- names(targets)[lengths(targets) > 0]
   if (length(given) > 1) {
     stop_because(

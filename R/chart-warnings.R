@@ -1,16 +1,16 @@
 # What a finished design cannot deliver on real readings.
 
-warn_of_design <- function(chart) {
-  process <- chart$process
+warn_of_design <- function(chart, call) {
+  process <- unclass(chart$process)
   # Only a wide spread brings either fault about.
   widest <- max(process$cv_x, process$cv_y) * (1 + max(chart$gauge$eta_x))
   is_narrow <- widest / sqrt(chart$n) < 0.05 && is.null(process$between) &&
     all(chart$design$limit > 0) && is.null(process$plant)
-  if (any(is_narrow, is_several(process), is_spread(chart))) {
+  if (is_narrow || is_several(process) || is_spread(chart)) {
     return(invisible())
   }
-  if (is.null(process$plant)) warn_of_denominators(chart)
-  if (chart$side != "upper") warn_of_unreachable(chart)
+  if (is.null(process$plant)) from_core(warn_of_denominators(chart), call)
+  if (chart$side != "upper") from_core(warn_of_unreachable(chart), call)
 }
 
 warn_of_denominators <- function(chart) {

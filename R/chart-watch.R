@@ -7,9 +7,8 @@ watches_spread <- function(chart) "spread" %in% chart$watch
 
 check_watch <- function(watch, chart, call) {
   asked <- check_choices(watch, choices$watch, "watch", call)
-  watch <- choices$watch[choices$watch %in% asked]
-  if (identical(watch, "ratio")) {
-    return(watch)
+  if (all(asked == "ratio")) {
+    return("ratio")
   }
   if (is_several(chart$process) || !is.null(chart$sampling)) {
     stop_because(
@@ -24,19 +23,18 @@ check_watch <- function(watch, chart, call) {
       "Use `n = 1`, or fit samples of several units.", call
     )
   }
-  watch
+  intersect(choices$watch, asked)
 }
 
 # The user's `shift` and `side`, as one part takes them.
 wishes_for <- function(part, watch, wishes, call) {
-  shift <- wishes$shift
-  wishes$is_second <- part != watch[1]
-  if (length(watch) == 2 && !is.null(shift)) {
-    wishes["shift"] <- list(shift_for_part(shift, part))
+  if (length(watch) == 2 && !is.null(wishes$shift)) {
+    wishes["shift"] <- list(shift_for_part(wishes$shift, part))
   }
   if (part == "ratio") {
     return(wishes)
   }
+  wishes$is_second <- part != watch[1]
   if (!wishes$is_second && !is.null(wishes$side)) {
     check_choice(wishes$side, "upper", "side", call)
   }
@@ -75,29 +73,32 @@ as_spread_chart <- function(chart, is_second) {
 }
 
 tuned_parts <- function(parts) {
+  first <- parts[[1]]
   if (length(parts) == 1) {
-    parts[[1]]$design <- tuned_design(parts[[1]])
-    return(parts)
+    found <- core_design(first, first$scheme$parameters, target_arl(first))
+    first$design <- design_table(first, found$columns, found$center)
+    return(list(with_design_notes(first, found$delay)))
   }
-  found <- core_design_together(parts[[1]], parts[[2]], target_arl(parts[[1]]))
+  found <- core_design_together(first, parts[[2]], target_arl(first))
   Map(function(part, columns) {
     part <- with_target(part, found$own_arl)
     part$design <- design_table(part, columns)
-    part
+    with_design_notes(part)
   }, parts, found[choices$watch])
 }
 
+finished <- function(part) {
+  part$given <- NULL
+  new_object(part, "ratio_chart")
+}
+
 joined_parts <- function(parts, whole) {
-  parts <- lapply(parts, function(part) {
-    part$given <- NULL
-    new_object(part, "ratio_chart")
-  })
-  chart <- parts[[1]]
+  chart <- finished(parts[[1]])
   if (length(parts) == 2) {
     chart$watch <- choices$watch
     chart <- with_target(chart, target_arl(whole))
     chart$notes <- c(chart$notes, parts[[2]]$notes)
-    chart$spread <- parts[[2]]
+    chart$spread <- finished(parts[[2]])
     chart$spread$fit <- NULL
   }
   chart

@@ -149,14 +149,15 @@ ratio_chart <- function(process, gauge = NULL, n, shift = NULL, side = NULL,
                         watch = "ratio", horizon = NULL, alpha = NULL,
                         gap = NULL) {
   check_no_dots(...)
-  call <- current_env()
+  call <- environment()
   chart <- measured_model(process, gauge, call)
   if (missing(n) && !is.null(chart$fit)) n <- chart$fit$n
-  chart$n <- check_number(n, rules$n)
-  chart$scheme <- check_scheme(scheme)
-  chart$state <- check_choice(state, choices$state)
-  chart$method <- check_choice(method, choices$method)
-  chart["sampling"] <- list(check_sampling(sampling, chart$n, call))
+  chart <- c(chart, list(
+    n = check_number(n, rules$n), scheme = check_scheme(scheme),
+    state = check_choice(state, choices$state),
+    method = check_choice(method, choices$method),
+    sampling = check_sampling(sampling, n, call)
+  ))
   targets <- list(arl0 = if (!missing(arl0)) arl0, alpha = alpha, gap = gap)
   chart <- with_promise(chart, arl0, targets, horizon, is.null(limit), call)
   guarantee <- check_optional(guarantee, guarantee_rule)
@@ -165,12 +166,14 @@ ratio_chart <- function(process, gauge = NULL, n, shift = NULL, side = NULL,
   if (!is.null(shift)) shift <- as_shift(shift, chart$process)
   watch <- check_watch(watch, chart, call)
   wishes <- list(shift = shift, side = side, outer = outer, limit = limit)
-  parts <- lapply(watch, function(each) {
-    outlined(chart, each, wishes_for(each, watch, wishes, call), call)
-  })
+  parts <- list()
+  for (each in watch) {
+    own <- wishes_for(each, watch, wishes, call)
+    parts[[length(parts) + 1]] <- outlined(chart, each, own, call)
+  }
   if (!is.null(guarantee)) check_suits_guarantee(parts[[1]], call)
   if (is.null(limit)) {
-    parts <- lapply(from_core(tuned_parts(parts)), with_design_notes, call)
+    parts <- from_core(tuned_parts(parts), call)
   } else {
     parts <- given_parts(parts, limit, guarantee, call)
     for (name in names(unlist(targets))) tell_that(unused_target(name))
@@ -179,7 +182,7 @@ ratio_chart <- function(process, gauge = NULL, n, shift = NULL, side = NULL,
   if (!is.null(guarantee)) {
     parts <- lapply(parts, with_guarantee, guarantee, seed, call)
   }
-  from_core(warn_of_design(parts[[1]]))
+  warn_of_design(parts[[1]], call)
   chart <- joined_parts(parts, chart)
   for (note in chart$notes) tell_that(note)
   chart
@@ -188,10 +191,9 @@ ratio_chart <- function(process, gauge = NULL, n, shift = NULL, side = NULL,
 # A chart of the ratio or of the spread, with all but its limits.
 outlined <- function(chart, watch, wishes, call) {
   if (watch == "spread") chart <- as_spread_chart(chart, wishes$is_second)
-  chart$side <- chart_side(chart, wishes$side, wishes$shift, call)
-  chart$scheme <- scheme_for(
-    chart$scheme, chart$side, is_several(chart$process)
-  )
+  several <- is_several(chart$process)
+  chart$side <- chart_side(chart, wishes$side, wishes$shift, several, call)
+  chart$scheme <- scheme_for(chart$scheme, chart$side, several)
   chart$outer <- chart_outer(chart, wishes$outer, is.null(wishes$limit), call)
   check_supported(chart, call)
   chart$shift <- wishes$shift %||% default_shift(chart, call)
@@ -199,9 +201,10 @@ outlined <- function(chart, watch, wishes, call) {
     shift = !is.null(wishes$shift), outer = !is.null(wishes$outer)
   )
   if (is.null(wishes$limit)) {
-    check_is_shift(chart$shift, "shift", call)
-    if (watch == "ratio" && !is_several(chart$process)) {
-      check_shift_side(chart$shift, chart$side, "shift", call)
+    shift <- unclass(chart$shift)
+    check_is_shift(shift, "shift", call)
+    if (watch == "ratio" && !several) {
+      check_shift_side(shift, chart$side, "shift", call)
     }
   }
   chart
@@ -218,14 +221,14 @@ check_chart <- function(chart, arg = caller_arg(chart), call = caller_env()) {
   check_object(chart, "ratio_chart", "ratio_chart()", arg, call)
 }
 
-chart_side <- function(chart, side, shift, call) {
+chart_side <- function(chart, side, shift, several, call) {
   if (!is.null(side)) {
     return(check_choice(side, choices$side, call = call))
   }
-  if (is_several(chart$process)) {
+  if (several) {
     return("upper")
   }
-  tau <- shift_directions(shift)
+  tau <- shift_directions(unclass(shift))
   scheme_traits(chart$scheme)$side %||% side_of(any(tau < 1), any(tau > 1))
 }
 
@@ -244,7 +247,7 @@ check_is_shift <- function(shift, arg, call) {
 
 check_shift_side <- function(shift, side, arg, call) {
   tau <- shift_directions(shift)
-  wrong <- (side == "lower" & tau > 1) | (side == "upper" & tau < 1)
+  wrong <- switch(side, lower = tau > 1, upper = tau < 1, both = FALSE)
   if (any(wrong)) {
     stop_because(
       sprintf(
@@ -258,18 +261,19 @@ check_shift_side <- function(shift, side, arg, call) {
   }
 }
 
-design_table <- function(chart, columns) {
+design_table <- function(chart, columns, center = core_center(chart)) {
   sides <- if (chart$side == "both") c("lower", "upper") else chart$side
-  columns <- c(list(side = sides, center = core_center(chart)), columns)
+  columns <- c(list(side = sides, center = center), columns)
   if (!is.null(chart$outer)) {
     columns$outer <- core_outer_limits(chart)[1 + (sides == "upper")]
   }
-  new_table(lapply(columns, rep_len, length(sides)))
+  new_table(if (length(sides) == 1) columns else lapply(columns, rep_len, 2))
 }
 
 tuned_design <- function(chart, fixed = chart$scheme$parameters,
                          arl0 = target_arl(chart)) {
-  design_table(chart, core_design(chart, fixed, arl0))
+  found <- core_design(chart, fixed, arl0)
+  design_table(chart, found$columns, found$center)
 }
 
 # What the design minimised. With `detail = "rough"` it is a quick upper bound,

@@ -3,25 +3,27 @@ format_version <- 2L
 
 new_object <- function(fields, class) {
   fields$format <- format_version
-  class(fields) <- c(class, "ratiochart_object")
+  oldClass(fields) <- c(class, "ratiochart_object")
   fields
 }
 
 check_object <- function(x, class, makers, arg = caller_arg(x),
                          call = caller_env()) {
-  fix <- function() sprintf("Make one with %s.", listed(ticked(makers), "or"))
-  if (missing(x)) stop_missing(arg, fix(), call)
-  if (!inherits(x, class) || !is.list(x)) {
-    stop_because(sprintf("`%s` cannot be %s.", arg, describe(x)), fix(), call)
+  if (!missing(x) && inherits(x, class) && is.list(x)) {
+    return(check_format(x, call))
   }
-  check_format(x, call)
+  fix <- sprintf("Make one with %s.", listed(ticked(makers), "or"))
+  if (missing(x)) stop_missing(arg, fix, call)
+  stop_because(sprintf("`%s` cannot be %s.", arg, describe(x)), fix, call)
 }
 
 # Format 2 only adds fields, and each has a meaning when it is absent. So older
 # objects need no migration.
 check_format <- function(x, call = caller_env()) {
   saved <- .subset2(x, "format")
-  if (!rlang::is_scalar_integer(saved) || !saved %in% seq_len(format_version)) {
+  is_known <- is.integer(saved) && length(saved) == 1 &&
+    any(saved == seq_len(format_version), na.rm = TRUE)
+  if (!is_known) {
     stop_because(
       sprintf(
         "This object was saved in format %s, and this ratiochart reads %d.",

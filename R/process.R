@@ -97,7 +97,7 @@ ratio_process <- function(ratio, cv_x, cv_y, rho = 0, ..., mean = NULL,
 
 process_parameters <- c("ratio", "cv_x", "cv_y", "rho")
 
-is_several <- function(process) length(process$ratio) > 1
+is_several <- function(process) length(.subset2(process, "ratio")) > 1
 
 process_text <- function(process, names = NULL) {
   sprintf(
@@ -136,6 +136,9 @@ measured_model <- function(process, gauge, call) {
   check_optional_gauge(gauge, call)
   if (inherits(process, "ratio_process_fit")) {
     return(fitted_model(process, gauge, call))
+  }
+  if (is.null(gauge) && !is_several(process)) {
+    return(list(process = process, gauge = perfect_gauge))
   }
   list(
     process = process,

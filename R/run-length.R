@@ -60,7 +60,7 @@
 #' @export
 arl <- function(chart, shift = 1, state = NULL, ..., horizon = NULL) {
   check_no_dots(...)
-  check_chart(chart)
+  chart <- unclass(check_chart(chart))
   mean_of_runs(chart, shift, state, horizon = horizon_for(chart, horizon))
 }
 
@@ -117,8 +117,8 @@ run_length_cdf <- function(chart, t, shift = 1, state = NULL, ...) {
 ask_core <- function(core, chart, shift, state, ..., points = TRUE,
                      call = caller_env()) {
   shift <- as_shift(shift, chart$process, points, call)
-  state <- check_choice(state %||% chart$state, choices$state, "state", call)
-  from_core(core(chart, shift, state, ...), call)
+  if (!is.null(state)) state <- check_choice(state, choices$state, "state", call)
+  from_core(core(chart, shift, state %||% chart$state, ...), call)
 }
 
 horizon_for <- function(chart, horizon = NULL, call = caller_env()) {

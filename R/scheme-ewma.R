@@ -55,6 +55,9 @@ scheme_traits.scheme_ewma <- function(scheme) {
 
 #' @export
 scheme_for.scheme_ewma <- function(scheme, side, several) {
+  if (several == inherits(scheme, "scheme_mewma")) {
+    return(scheme)
+  }
   own <- class(scheme)[class(scheme) != "scheme_mewma"]
   class(scheme) <- c(if (several) "scheme_mewma", own)
   scheme

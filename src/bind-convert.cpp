@@ -27,7 +27,8 @@ Recipe as_recipe(const Rcpp::List& scheme) {
 
 SEXP element(const Rcpp::List& list, const char* name) {
   SEXP names = Rf_getAttrib(list, R_NamesSymbol);
-  for (R_xlen_t i = 0; i < Rf_xlength(names); ++i) {
+  const R_xlen_t count = Rf_xlength(names);
+  for (R_xlen_t i = 0; i < count; ++i) {
     if (std::strcmp(CHAR(STRING_ELT(names, i)), name) == 0) return list[i];
   }
   return R_NilValue;

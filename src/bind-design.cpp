@@ -24,12 +24,15 @@ class DesignColumns {
   }
 
   Rcpp::List to_list(const Family& family, const Sampling& sampling) const {
-    Rcpp::List columns = Rcpp::List::create(Rcpp::Named("limit") = limit_);
-    if (const auto knob = family.whole_knob()) columns[knob->name] = whole_;
-    if (const auto knob = family.real_knob()) columns[knob->name] = real_;
-    if (sampling.kind != Sampling::Kind::fixed) columns["warning"] = warning_;
-    columns["width"] = width_;
-    return columns;
+    std::vector<std::pair<const std::string, SEXP>> named{{"limit", limit_}};
+    if (const auto knob = family.whole_knob())
+      named.emplace_back(knob->name, whole_);
+    if (const auto knob = family.real_knob())
+      named.emplace_back(knob->name, real_);
+    if (sampling.kind != Sampling::Kind::fixed)
+      named.emplace_back("warning", warning_);
+    named.emplace_back("width", width_);
+    return Rcpp::wrap(named.begin(), named.end());
   }
 
  private:
@@ -66,9 +69,13 @@ Rcpp::List core_design(const Rcpp::List& chart, const Rcpp::List& fixed,
   const auto family = as_family(chart["scheme"]);
   WidthCache cache;
   Interrupt interrupt = user_interrupt();
-  return to_list(design(*family, *as_model(chart),
-                        as_request(*family, chart, fixed, arl0), cache,
-                        interrupt));
+  const auto model = as_model(chart);
+  const Chart found =
+      design(*family, *model, as_request(*family, chart, fixed, arl0), cache,
+             interrupt);
+  return Rcpp::List::create(Rcpp::Named("columns") = to_list(found),
+                            Rcpp::Named("center") = model->law({})->center(),
+                            Rcpp::Named("delay") = found.delay);
 }
 
 // The same for a chart of the ratio and one of the spread, with a joint `arl0`.
