@@ -9,14 +9,17 @@ library(ratiochart)
 source("bench/designs.R")
 source("bench/jobs.R")
 
+# A difftime would add tens of microseconds to each call.
+seconds <- function() unclass(Sys.time())
+
 # Seconds a call, over enough calls to last a fifth of a second.
 time_calls <- function(job) {
   calls <- 0
-  start <- Sys.time()
+  start <- seconds()
   repeat {
     job()
     calls <- calls + 1
-    elapsed <- as.double(Sys.time() - start, units = "secs")
+    elapsed <- seconds() - start
     if (elapsed >= 0.2) {
       return(elapsed / calls)
     }
