@@ -257,6 +257,10 @@ core_means <- function(chart, shift, state, measure, horizon, detail = "exact") 
     .Call(`_ratiochart_core_means`, chart, shift, state, measure, horizon, detail)
 }
 
+core_mean_table <- function(chart, shift, states, measures) {
+    .Call(`_ratiochart_core_mean_table`, chart, shift, states, measures)
+}
+
 core_expected <- function(chart, shift, state, measure, horizon, detail = "exact") {
     .Call(`_ratiochart_core_expected`, chart, shift, state, measure, horizon, detail)
 }

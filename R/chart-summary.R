@@ -41,28 +41,54 @@ summary.ratio_chart <- function(object, shift = NULL, ...) {
   } else {
     list(as_shift(shift, object$process, points = TRUE))
   }
-  by_state <- function(measure, states = choices$state, ...) {
-    states <- rlang::set_names(states)
-    new_table(stack_columns(lapply(shifts, function(shift) {
-      c(
-        shift_rows(shift, object),
-        lapply(states, function(state) measure(object, shift, state, ...))
-      )
-    })))
+  asked <- summary_questions(object)
+  call <- current_env()
+  means <- do.call(rbind, lapply(shifts, function(shift) {
+    from_core(mean_table(object, shift, asked), call)
+  }))
+  rows <- stack_columns(lapply(shifts, shift_rows, object))
+  by_state <- function(measure) {
+    own <- which(asked$measure == measure)
+    columns <- lapply(own, function(k) means[, k])
+    new_table(c(rows, rlang::set_names(columns, asked$state[own])))
   }
   new_object(
     list(
       chart = object,
-      run_lengths = by_state(arl),
-      times = if (varies(object, "interval")) by_state(ats),
-      times_from_shift = if (varies(object, "interval")) {
-        by_state(ats, choices$state[-1], from = "shift")
-      },
-      units = if (varies(object, "size")) by_state(mean_costs),
-      guarantee = guarantee_cost(object, shifts)
+      run_lengths = by_state("samples"),
+      times = if (varies(object, "interval")) by_state("cost"),
+      times_from_shift = if (varies(object, "interval")) by_state("clock"),
+      units = if (varies(object, "size")) by_state("cost"),
+      guarantee = guarantee_cost(object, shifts, by_state("samples"))
     ),
     "summary_ratio_chart"
   )
+}
+
+# The time since a shift needs a run before it.
+summary_questions <- function(chart) {
+  states <- list(
+    samples = choices$state,
+    cost = if (!is.null(chart$sampling)) choices$state,
+    clock = if (varies(chart, "interval")) choices$state[-1]
+  )
+  list(
+    state = unlist(states, use.names = FALSE),
+    measure = rep(names(states), lengths(states))
+  )
+}
+
+# A row for each shift and a column for each question. With memory the chains
+# are costly, so the questions share them.
+mean_table <- function(chart, shift, asked) {
+  shift <- as_shift(shift, chart$process)
+  horizon <- horizon_for(chart)
+  if (has_memory(chart$process) && is.null(chart$spread) && horizon == Inf) {
+    return(t(core_mean_table(chart, shift, asked$state, asked$measure)))
+  }
+  do.call(cbind, Map(function(state, measure) {
+    core_means(chart, shift, state, measure, horizon)
+  }, asked$state, asked$measure, USE.NAMES = FALSE))
 }
 
 # The summary's tables as text, named by their captions.

@@ -118,18 +118,16 @@ guarantee_text <- function(chart) {
   }
 }
 
-# The ARLs with and without the widening.
-guarantee_cost <- function(chart, shifts) {
+# The ARLs with and without the widening. `run_lengths` is the summary's table
+# at these `shifts`.
+guarantee_cost <- function(chart, shifts, run_lengths) {
   if (is.null(chart$guarantee)) {
     return(NULL)
   }
-  plain <- without_guarantee(chart)
-  new_table(stack_columns(lapply(shifts, function(shift) {
-    c(
-      shift_rows(shift, chart),
-      list(without = arl(plain, shift), with = arl(chart, shift))
-    )
-  })))
+  table <- run_lengths[setdiff(names(run_lengths), choices$state)]
+  table$without <- unlist(lapply(shifts, arl, chart = without_guarantee(chart)))
+  table$with <- run_lengths[[chart$state]]
+  table
 }
 
 without_guarantee <- function(chart) {

@@ -792,6 +792,19 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_mean_table
+Rcpp::NumericMatrix core_mean_table(const Rcpp::List& chart, const Rcpp::List& shift, const std::vector<std::string>& states, const std::vector<std::string>& measures);
+RcppExport SEXP _ratiochart_core_mean_table(SEXP chartSEXP, SEXP shiftSEXP, SEXP statesSEXP, SEXP measuresSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type chart(chartSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type shift(shiftSEXP);
+    Rcpp::traits::input_parameter< const std::vector<std::string>& >::type states(statesSEXP);
+    Rcpp::traits::input_parameter< const std::vector<std::string>& >::type measures(measuresSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_mean_table(chart, shift, states, measures));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_expected
 double core_expected(const Rcpp::List& chart, const Rcpp::List& shift, const std::string& state, const std::string& measure, double horizon, const std::string& detail);
 RcppExport SEXP _ratiochart_core_expected(SEXP chartSEXP, SEXP shiftSEXP, SEXP stateSEXP, SEXP measureSEXP, SEXP horizonSEXP, SEXP detailSEXP) {
@@ -973,6 +986,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_ratiochart_core_within_ar", (DL_FUNC) &_ratiochart_core_within_ar, 2},
     {"_ratiochart_core_draw_samples", (DL_FUNC) &_ratiochart_core_draw_samples, 4},
     {"_ratiochart_core_means", (DL_FUNC) &_ratiochart_core_means, 6},
+    {"_ratiochart_core_mean_table", (DL_FUNC) &_ratiochart_core_mean_table, 4},
     {"_ratiochart_core_expected", (DL_FUNC) &_ratiochart_core_expected, 6},
     {"_ratiochart_core_run_length", (DL_FUNC) &_ratiochart_core_run_length, 4},
     {"_ratiochart_core_run_length_cdf", (DL_FUNC) &_ratiochart_core_run_length_cdf, 4},

@@ -69,6 +69,27 @@ std::vector<double> core_means(const Rcpp::List& chart, const Rcpp::List& shift,
   return job.performance.means(*job.model, job.shifts, as_measure(measure));
 }
 
+// For a chart with one statistic and no horizon: a row for each pair of a state
+// and a measure.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix core_mean_table(const Rcpp::List& chart,
+                                    const Rcpp::List& shift,
+                                    const std::vector<std::string>& states,
+                                    const std::vector<std::string>& measures) {
+  Evaluation job(chart, shift, {});
+  Questions questions;
+  for (std::size_t i = 0; i < states.size(); ++i)
+    questions.push_back({as_state(states[i]), as_measure(measures[i])});
+  Vector values;
+  for (const double tau : job.shifts.points) {
+    const Vector column =
+        job.performance.answers(*job.model->law(job.shifts.at(tau)), questions);
+    values.insert(values.end(), column.begin(), column.end());
+  }
+  return {static_cast<int>(questions.size()),
+          static_cast<int>(job.shifts.points.size()), values.begin()};
+}
+
 // [[Rcpp::export(rng = false)]]
 double core_expected(const Rcpp::List& chart, const Rcpp::List& shift,
                      const std::string& state, const std::string& measure,

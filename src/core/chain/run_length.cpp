@@ -28,6 +28,27 @@ bool never_signals(const Chain& chain) {
   return *std::max_element(chain.exit.begin(), chain.exit.end()) < 1e-20;
 }
 
+// A start, shared out evenly over the classes of the sample before.
+Vector laid_on(const Chain& chain, const Law& law, const Vector& start) {
+  const int classes = classes_of(law);
+  Vector mass;
+  mass.reserve(chain.exit.size());
+  for (const double share : start) {
+    mass.insert(mass.end(), classes, share / classes);
+  }
+  mass.resize(chain.exit.size());
+  return mass;
+}
+
+// Takes one sample, and returns the mass that has not signalled.
+double move_on(const Chain& chain, Vector& mass) {
+  mass = chain.advance(mass);
+  const double left = sum_of(mass);
+  if (left > kNoneLeft / 1000) return left;
+  std::fill(mass.begin(), mass.end(), 0.0);
+  return 0;
+}
+
 template <typename Query>
 Vector in_increasing_order(const Vector& points, Query query) {
   Vector values(points.size());
@@ -82,17 +103,8 @@ const ChainSolver& RunLength::in_control_solver() {
   return in_control_solver_.emplace(in_control_chain(), interrupt_);
 }
 
-Vector RunLength::walk_lead_in(const Law& law, const Chain& settled,
-                               const Vector& start, double most,
-                               const Visit& visit) const {
-  const int classes = classes_of(law);
-  Vector mass;
-  mass.reserve(settled.exit.size());
-  for (const double share : start) {
-    mass.insert(mass.end(), classes, share / classes);
-  }
-  mass.resize(settled.exit.size());
-  const LeadIn& laws = lead_in(law, span_.state);
+void RunLength::follow(const LeadIn& laws, const Chain& settled, double most,
+                       const std::function<bool(const Chain&)>& step) const {
   Chain chain;
   for (std::size_t t = 0; t < laws.size() && static_cast<double>(t) < most;
        ++t) {
@@ -103,27 +115,39 @@ Vector RunLength::walk_lead_in(const Law& law, const Chain& settled,
     }
     if (t == 0 || laws[t] != laws[t - 1]) chain = chain_for(*laws[t]);
     // A drift has left for the side that the chart does not watch.
-    if (never_signals(chain) && never_signals(settled)) break;
-    visit(chain, mass);
-    mass = chain.advance(mass);
-    if (!(sum_of(mass) > kNoneLeft / 1000)) return Vector(mass.size());
+    if (never_signals(chain) && never_signals(settled)) return;
+    if (!step(chain)) return;
   }
+}
+
+Vector RunLength::walk_lead_in(const Law& law, const Chain& settled,
+                               double most, const Visit& visit) {
+  Vector mass = laid_on(settled, law, start());
+  follow(lead_in(law, span_.state), settled, most, [&](const Chain& chain) {
+    visit(chain, mass);
+    return move_on(chain, mass) > 0;
+  });
   return mass;
 }
 
-const Vector& RunLength::start() {
-  if (!start_.empty()) return start_;
-  if (span_.state == State::zero) return start_ = {1};
+const Vector& RunLength::start_in(State state) {
+  Vector& start = starts_[static_cast<std::size_t>(state)];
+  if (!start.empty()) return start;
+  if (state == State::zero) return start = {1};
   const Chain& chain = in_control_chain();
-  return start_ = chain.renewal
-                      ? steady_state(*chain.renewal, chain.size(), span_.state)
-                      : steady_state(chain, in_control_solver(), span_.state,
-                                     interrupt_);
+  return start =
+             chain.renewal
+                 ? steady_state(*chain.renewal, chain.size(), state)
+                 : steady_state(chain, in_control_solver(), state, interrupt_);
 }
 
 double RunLength::mean(const Law& law, Measure measure) {
   interrupt_.add_work(300);
-  if (measure == Measure::clock) return time_from_shift(law);
+  if (measure == Measure::clock) {
+    const auto [relaxed, alert] = in_control_chain().intervals;
+    return relaxed == alert ? mean(law) - 0.5
+                            : means(law, {{span_.state, measure}})[0];
+  }
   if (span_.is_short()) {
     const double most = span_.horizon;
     return std::max(
@@ -136,11 +160,9 @@ double RunLength::mean(const Law& law, Measure measure) {
       return std::max(1.0, or_infinite(std::abs(*arl)));
     }
   }
-  const bool costs = measure == Measure::cost;
-  const double total = &law == &in_control_
-                           ? in_control_total(costs)
-                           : total_from(start(), law, chain_for(law), costs);
-  return costs ? total : std::max(1.0, total);
+  if (&law != &in_control_) return means(law, {{span_.state, measure}})[0];
+  return measure == Measure::cost ? in_control_total(true)
+                                  : std::max(1.0, in_control_total(false));
 }
 
 double RunLength::in_control_total(bool costs) {
@@ -160,7 +182,7 @@ double RunLength::pace(const Law& law) {
 }
 
 double RunLength::mean_from_chain(const Law& law) {
-  return std::max(1.0, total_from(start(), law, listed_chain(law), false));
+  return totals(law, listed_chain(law), {{span_.state, Measure::samples}})[0];
 }
 
 const RunLength::Usual& RunLength::usual_run() {
@@ -194,34 +216,71 @@ double RunLength::time_of(const Usual& run, bool carries_over) const {
                                          : set / (1 - run.at_once));
 }
 
-double RunLength::total_from(const Vector& start, const Law& law,
-                             const Chain& chain, bool costs) const {
-  costs = costs && !chain.cost.empty();
-  double total = costs ? first_wait(chain) : 0;
-  const Vector mass = walk_lead_in(
-      law, chain, start, kInfinity,
-      [&](const Chain& early, const Vector& meeting) {
-        total += costs ? dot(meeting, early.cost) : sum_of(meeting);
-      });
-  if (sum_of(mass) == 0) return or_infinite(total);
-  const Vector reward = costs ? chain.cost : Vector(mass.size(), 1);
-  return or_infinite(total +
-                     (chain.renewal
-                          ? dot(chain.renewal->visits(mass), reward)
-                          : ChainSolver(chain, interrupt_).mean(mass, reward)));
+Vector RunLength::means(const Law& law, const Questions& questions) {
+  return totals(law, chain_for(law), questions);
+}
+
+Vector RunLength::totals(const Law& law, const Chain& chain,
+                         const Questions& questions) {
+  std::vector<Tally> tallies;
+  tallies.reserve(questions.size());
+  for (const Question& question : questions) {
+    Tally& tally = tallies.emplace_back(opening(question));
+    tally.mass = laid_on(chain, law, tally.mass);
+    tally.costs = tally.costs && !chain.cost.empty();
+    if (tally.costs) tally.total += first_wait(chain);
+  }
+  // Classes are good to some percent, so it can hardly matter which law the
+  // last few runs meet.
+  const double few = classes_of(law) > 1 ? 1e-6 : 0;
+  for (const LeadIn* laws : {&law.course.from_start, &law.course.mid_run}) {
+    std::vector<Tally*> walking;
+    for (std::size_t i = 0; !laws->empty() && i < tallies.size(); ++i) {
+      if (&lead_in(law, questions[i].state) == laws)
+        walking.push_back(&tallies[i]);
+    }
+    if (walking.empty()) continue;
+    follow(*laws, chain, kInfinity, [&](const Chain& early) {
+      const auto is_done = [&](Tally* tally) {
+        tally->add(early, tally->mass);
+        return move_on(early, tally->mass) <= few;
+      };
+      walking.erase(std::remove_if(walking.begin(), walking.end(), is_done),
+                    walking.end());
+      return !walking.empty();
+    });
+  }
+  std::optional<ChainSolver> solver;
+  Vector found;
+  for (Tally& tally : tallies) {
+    if (sum_of(tally.mass) != 0 && chain.renewal) {
+      tally.add(chain, chain.renewal->visits(tally.mass));
+    } else if (sum_of(tally.mass) != 0) {
+      if (!solver) solver.emplace(chain, interrupt_);
+      tally.total += solver->mean(
+          tally.mass, tally.costs ? chain.cost : Vector(tally.mass.size(), 1));
+    }
+    const bool counts = questions[found.size()].measure == Measure::samples;
+    found.push_back(
+        std::max(counts ? 1 : -kInfinity, or_infinite(tally.total)));
+  }
+  return found;
 }
 
 // A moment falls in an interval with a chance in proportion to its length, and
 // half of it is then left on average (Reynolds et al. 1988).
-double RunLength::time_from_shift(const Law& law) {
+RunLength::Tally RunLength::opening(Question question) {
+  const Vector& start = start_in(question.state);
+  if (question.measure != Measure::clock)
+    return {start, question.measure == Measure::cost, 0};
   const Chain& chain = in_control_chain();
   const auto [relaxed, alert] = chain.intervals;
-  if (relaxed == alert) return mean(law) - 0.5;
-  const Vector calm = chain_for(in_control_, Moves::calm).advance(start());
-  Vector warned = chain.advance(start());
+  if (relaxed == alert) return {start, false, -0.5};
+  const Vector calm = chain_for(in_control_, Moves::calm).advance(start);
+  Vector warned = chain.advance(start);
   add_scaled(warned, -1, calm);
   const double restarted =
-      span_.state == State::cyclical ? dot(start(), chain.exit) : 0;
+      question.state == State::cyclical ? dot(start, chain.exit) : 0;
   Vector met(calm.size());
   met[0] = restarted;
   add_scaled(met, relaxed, calm);
@@ -230,7 +289,7 @@ double RunLength::time_from_shift(const Law& law) {
                        alert * alert * sum_of(warned)) /
                       (2 * sum_of(met));
   // The costs of a run count its first interval as 1.
-  return wait + total_from(normalised(met), law, chain_for(law), true) - 1;
+  return {normalised(met), true, wait - 1};
 }
 
 // Works with U = run length - 1, whose variance does not cancel when a signal
@@ -241,13 +300,12 @@ double RunLength::standard_deviation(const Law& law) {
   double steps = 0;
   double mean = 0;
   double early_square = 0;
-  const Vector mass =
-      walk_lead_in(law, chain, start(), kInfinity,
-                   [&](const Chain& early, const Vector& meeting) {
-                     const double surviving = sum_of(early.advance(meeting));
-                     mean += surviving;
-                     early_square += (2 * ++steps - 1) * surviving;
-                   });
+  const Vector mass = walk_lead_in(
+      law, chain, kInfinity, [&](const Chain& early, const Vector& meeting) {
+        const double surviving = sum_of(early.advance(meeting));
+        mean += surviving;
+        early_square += (2 * ++steps - 1) * surviving;
+      });
   if (sum_of(mass) == 0) {
     return std::sqrt(std::max(0.0, early_square - mean * mean));
   }
@@ -271,7 +329,7 @@ Vector RunLength::ask_walk(const Law& law, const Vector& points, double most,
   const Chain chain = chain_for(law);
   Vector early;
   const Vector mass = walk_lead_in(
-      law, chain, start(), most, [&](const Chain& each, const Vector& meeting) {
+      law, chain, most, [&](const Chain& each, const Vector& meeting) {
         early.push_back(std::max(0.0, dot(meeting, each.exit)));
       });
   Walk walk(chain, early, mass, interrupt_);

@@ -1,9 +1,11 @@
 // The mean and the distribution of a run length.
 #pragma once
 
+#include <array>
 #include <functional>
 #include <memory>
 #include <optional>
+#include <vector>
 
 #include "../numeric/interrupt.h"
 #include "chain_solver.h"
@@ -15,6 +17,12 @@ namespace ratiochart {
 // time since a shift that came at any moment between two samples.
 enum class Measure { samples, cost, clock };
 
+struct Question {
+  State state;
+  Measure measure;
+};
+using Questions = std::vector<Question>;
+
 // The run lengths of one scheme from one starting state. A mean too large for
 // a double is infinite.
 class RunLength {
@@ -25,6 +33,10 @@ class RunLength {
 
   // With a horizon, the truncated ARL.
   double mean(const Law& law, Measure measure = Measure::samples);
+
+  // Several means for the cost of little more than one, since they share their
+  // chains. The span plays no part.
+  Vector means(const Law& law, const Questions& questions);
 
   // See Span.
   double pace(const Law& law);
@@ -66,18 +78,32 @@ class RunLength {
   const ChainSolver& in_control_solver();
 
   // The distribution over the chain's states when the shift comes.
-  const Vector& start();
+  const Vector& start_in(State state);
+  const Vector& start() { return start_in(span_.state); }
 
-  // Walks `start` through the laws that lead up to this one, but for no more
-  // than `most` samples. Shows each chain and the mass that meets it, and
-  // returns the mass that has not signalled.
-  Vector walk_lead_in(const Law& law, const Chain& settled, const Vector& start,
-                      double most, const Visit& visit) const;
+  // Gives `step` the chain of each law in turn, until it returns false, but for
+  // no more than `most` samples.
+  void follow(const LeadIn& laws, const Chain& settled, double most,
+              const std::function<bool(const Chain&)>& step) const;
 
-  double total_from(const Vector& start, const Law& law, const Chain& chain,
-                    bool costs) const;
+  // Walks the start through the laws that lead up to this one. Shows each chain
+  // and the mass that meets it, and returns the mass that has not signalled.
+  Vector walk_lead_in(const Law& law, const Chain& settled, double most,
+                      const Visit& visit);
+
+  // Runs under way: where they are, and what they have added up so far.
+  struct Tally {
+    Vector mass;
+    bool costs;
+    double total;
+
+    void add(const Chain& chain, const Vector& visits) {
+      total += costs ? dot(visits, chain.cost) : sum_of(visits);
+    }
+  };
+  Tally opening(Question question);
+  Vector totals(const Law& law, const Chain& chain, const Questions& questions);
   double in_control_total(bool costs);
-  double time_from_shift(const Law& law);
 
   template <typename Query>
   Vector ask_walk(const Law& law, const Vector& points, double most,
@@ -87,7 +113,7 @@ class RunLength {
   const Law& in_control_;
   Span span_;
   Interrupt& interrupt_;
-  Vector start_;
+  std::array<Vector, 3> starts_;  // by State
   // On the heap, since its solver may point to it.
   std::unique_ptr<Chain> in_control_chain_;
   std::optional<ChainSolver> in_control_solver_;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
 #include "../numeric/curve.h"
@@ -17,6 +18,10 @@ constexpr double kShown = 0.01;
 // cost of a percent or so, and their tables are rough.
 double agreement_for(const Law& law) {
   return law.course.by_class.empty() ? 0 : 1e-4;
+}
+
+bool agree(double coarse, double fine, double agreement) {
+  return coarse == fine || std::abs(coarse / fine - 1) <= agreement;
 }
 
 }  // namespace
@@ -47,8 +52,7 @@ Performance::Resolved Performance::resolve(const Query& query, int grade,
   agreement = std::max(agreement, at_grade(grade).agreement());
   for (;;) {
     const double fine = query(at_grade(coarse.grade + 1));
-    if (coarse.value == fine || std::abs(coarse.value / fine - 1) <= agreement)
-      return coarse;
+    if (agree(coarse.value, fine, agreement)) return coarse;
     coarse = {coarse.grade + 1, fine};
   }
 }
@@ -133,6 +137,28 @@ Vector Performance::means(const Model& model, const ShiftSet& shifts,
     }
     for (const double mean : means_nearby(model, shifts, points, measure))
       values[order[first++]] = mean;
+  }
+  return values;
+}
+
+Vector Performance::answers(const Law& law, const Questions& questions) {
+  Vector values = at_grade(0).means(law, questions);
+  if (chart_.family->compares_samples()) return values;
+  const double agreement =
+      std::max(agreement_for(law), at_grade(0).agreement());
+  std::vector<std::size_t> open(questions.size());
+  std::iota(open.begin(), open.end(), 0);
+  for (int grade = 1; !open.empty(); ++grade) {
+    Questions asked;
+    for (const std::size_t i : open) asked.push_back(questions[i]);
+    const Vector fine = at_grade(grade).means(law, asked);
+    std::vector<std::size_t> still_open;
+    for (std::size_t k = 0; k < open.size(); ++k) {
+      if (agree(values[open[k]], fine[k], agreement)) continue;
+      values[open[k]] = fine[k];
+      still_open.push_back(open[k]);
+    }
+    open = std::move(still_open);
   }
   return values;
 }

@@ -36,6 +36,9 @@ class Performance {
   // One mean for each point of the set.
   Vector means(const Model& model, const ShiftSet& shifts, Measure measure);
 
+  // The answers to several questions under one law, each checked by itself.
+  Vector answers(const Law& law, const Questions& questions);
+
   // The mean over the set.
   double expected(const ShiftedLaws& laws, Measure measure);
   // These two for print and plots, where laws with memory would take long. The
