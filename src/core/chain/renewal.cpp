@@ -249,7 +249,8 @@ Vector Renewal::conditional_state() const {
   for (const Stage& stage : traces_[0]) {
     cycle += std::exp(stage.log_weight) * sum_of(stage.mass);
   }
-  if (!std::isfinite(cycle)) throw no_steady_state();
+  // It is negative if nonconforming samples are rarer than the chain's error.
+  if (!(std::isfinite(cycle) && cycle > 0)) throw no_steady_state();
   Vector entries = normalised(Vector(windows_.entries(), 1));
   double decay = kUnset;
   solve_increasing(

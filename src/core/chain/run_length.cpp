@@ -14,9 +14,11 @@ namespace {
 
 constexpr std::size_t kLongestWalk = 1000000;
 
-// A chance of signalling that underflows divides by zero.
+// A chance of signalling that underflows divides by zero. One that is smaller
+// than the error of a chain with negative weights can have either sign, and
+// then only the size of the mean says anything.
 double or_infinite(double mean) {
-  if (mean < 1e305) return mean;
+  if (std::abs(mean) < 1e305) return std::abs(mean);
   return kInfinity;
 }
 
@@ -157,7 +159,7 @@ double RunLength::mean(const Law& law, Measure measure) {
       law.escape() == 0 && in_control_.escape() == 0) {
     if (const auto arl =
             scheme_->closed_form_arl(in_control_, law, span_.state)) {
-      return std::max(1.0, or_infinite(std::abs(*arl)));
+      return std::max(1.0, or_infinite(*arl));
     }
   }
   if (&law != &in_control_) return means(law, {{span_.state, measure}})[0];

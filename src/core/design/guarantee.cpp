@@ -110,8 +110,15 @@ Pace Guarantee::pace_of(const Chart& chart, const Law& estimate,
 
 Paces Guarantee::paces_alone(const Chart& chart, const Law& estimate,
                              const Law& truth, double fineness) const {
-  const auto alone = [&](const SideDesign& side) {
-    return pace_of(side_alone(chart, side), estimate, truth, fineness);
+  const auto alone = [&](const SideDesign& side) -> Pace {
+    try {
+      return pace_of(side_alone(chart, side), estimate, truth, fineness);
+    } catch (const Unsettled&) {
+      throw;
+    } catch (const Infeasible&) {
+      // This side never signals, but the other still may.
+      return {kInfinity, chart.sampling.relaxed};
+    }
   };
   return {alone(chart.sides[0]), alone(chart.sides[1])};
 }

@@ -24,6 +24,17 @@ bool agree(double coarse, double fine, double agreement) {
   return coarse == fine || std::abs(coarse / fine - 1) <= agreement;
 }
 
+// No finer grid mends rounding, which a pair's interpolated chain magnifies.
+void require_digits(double coarse, double fine, const RunLength& run_length) {
+  const auto [less, more] = std::minmax(coarse, fine);
+  if (run_length.agreement() > 1e-9 && less > 1e14 && more > 1.5 * less) {
+    throw Infeasible(
+        "The run length is above 1e14 samples, too long to be resolved for "
+        "this two-sided chart.",
+        "Use a less extreme shift or limit, or chart each side alone.");
+  }
+}
+
 }  // namespace
 
 double fineness_at(int grade) { return std::pow(1.25, grade); }
@@ -53,6 +64,7 @@ Performance::Resolved Performance::resolve(const Query& query, int grade,
   for (;;) {
     const double fine = query(at_grade(coarse.grade + 1));
     if (agree(coarse.value, fine, agreement)) return coarse;
+    require_digits(coarse.value, fine, at_grade(grade));
     coarse = {coarse.grade + 1, fine};
   }
 }
@@ -155,6 +167,7 @@ Vector Performance::answers(const Law& law, const Questions& questions) {
     std::vector<std::size_t> still_open;
     for (std::size_t k = 0; k < open.size(); ++k) {
       if (agree(values[open[k]], fine[k], agreement)) continue;
+      require_digits(values[open[k]], fine[k], at_grade(0));
       values[open[k]] = fine[k];
       still_open.push_back(open[k]);
     }
