@@ -19,7 +19,11 @@ blind_note <- function(chart, delay) {
   if (delay < 0.8 * usual) {
     return(NULL)
   }
-  delay <- design_delay(chart)
+  detail <- shown_detail(chart, !is.null(chart$shift$range))
+  delay <- design_delay(chart, detail = detail)
+  if (detail != "exact" && abs(delay / usual - 1) < 0.03) {
+    delay <- design_delay(chart)
+  }
   if (delay > usual * (1 + 1e-6)) {
     sprintf(
       paste(

@@ -23,6 +23,9 @@ resamples_of <- function(chart, chance, call) {
 
 widen_normal <- function(chart, resamples, chance, call) {
   widenings <- core_widenings(chart, resamples$after, chance)
+  if (is.infinite(stats::quantile(widenings, chance))) {
+    return(Inf)
+  }
   level <- retuned_level(chart, resamples$after, widenings, chance)
   if (level > chance) widenings <- core_widenings(chart, resamples$after, level)
   stats::quantile(widenings, level, names = FALSE)

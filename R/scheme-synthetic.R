@@ -172,7 +172,7 @@ beside_base_text <- function(chart) {
     chart$side == "both", has_memory(chart$process), !is.null(chart$sampling),
     !is.null(chart$shift$range)
   )
-  if (scheme_traits(chart$scheme)$is_slow_pair && sum(burdens) >= 2) {
+  if (sum(burdens) >= if (scheme_traits(chart$scheme)$is_slow_pair) 2 else 4) {
     return(sprintf("The simpler %s chart may do as well.", label))
   }
   base$design <- tuned_design(base)

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "../chain/run_length.h"
 #include "../chain/steady_state.h"
@@ -195,16 +196,19 @@ double Guarantee::find(const Law& estimate,
   // On the log pace, before one last step.
   double tolerance = 1e-3;
   if (search.is_rough) tolerance = search.whole_pair ? 0.03 : 0.01;
+  guess = std::min(guess, search.ceiling);
   // A pair's pace jumps a little wherever its grid gains a point.
   const double resolution = 2e-4 / slope_ + 1e-3 * std::abs(guess);
+  double last_excess = kUnset;
   const Root root = solve_increasing(
-      excess, {guess, slope_}, {-100, search.ceiling}, tolerance, resolution);
+      [&](double widening) { return last_excess = excess(widening); },
+      {guess, slope_}, {-100, search.ceiling}, tolerance, resolution);
   slope_ = std::clamp(root.slope, 0.05, 10.0);
   if (root.x < search.ceiling) return root.polished();
   if (!search.extrapolates) return kInfinity;
   // This far out the sum drifts up, so its pace grows in a straight line.
   const double step = search.ceiling / 4;
-  const double share = std::exp(excess(search.ceiling));
+  const double share = std::exp(last_excess);
   const double gain = share - std::exp(excess(search.ceiling - step));
   return gain > 0 ? search.ceiling + step * (1 - share) / gain : kInfinity;
 }
@@ -212,19 +216,21 @@ double Guarantee::find(const Law& estimate,
 Vector Guarantee::widenings(const Resamples& resample, std::size_t count,
                             double arl0, double level, double most) {
   const double width = chart_.sides[0].width;
-  // A guess beyond `trusted` may be wild, and would be costly to try.
-  const auto solver = [&](Search search, double trusted) -> Solver {
-    return [&, search, trusted](std::size_t i, double guess) {
+  // Only a limit on a sum can need a widening beyond this, so other such
+  // guesses are wild.
+  const double likely = 2 + 10 * width;
+  const bool accumulates = !chart_.family->compares_samples();
+  const auto solver = [&](Search search) -> Solver {
+    return [&, search](std::size_t i, double guess) {
       const auto [estimate, truth] = resample(i);
-      return find(*estimate, truth, arl0, std::abs(guess) < trusted ? guess : 0,
-                  search);
+      const bool is_sane = guess > -likely && (accumulates || guess < likely);
+      return find(*estimate, truth, arl0, is_sane ? guess : 0, search);
     };
   };
-  const double likely = 2 + 10 * width;
   // With adaptive sampling, each side's warnings change the other's samples.
   const bool sides_interact = chart_.sampling.kind != Sampling::Kind::fixed;
   if (std::isnan(level)) {
-    const Solver solve = solver({ceiling_, sides_interact}, likely);
+    const Solver solve = solver({ceiling_, sides_interact});
     Vector all(count);
     for (std::size_t i = 0; i < count; ++i) all[i] = solve(i, 0);
     return all;
@@ -235,23 +241,29 @@ Vector Guarantee::widenings(const Resamples& resample, std::size_t count,
   const double farthest =
       corrects ? std::min(ceiling_, std::max(10.0, 45 - width)) : ceiling_;
   const auto screened = [&](double reach) {
-    const Search search{reach, false, true, !corrects && reach < farthest};
-    return screened_values(features, solver(search, likely), level);
+    const Search search{reach, false, true, reach < farthest};
+    return screened_values(features, solver(search), level);
   };
   // A solve costs the cube of the width, so each search has a reach. If the
   // quantile lies beyond it, a few solves check what was extrapolated.
   double reach = farthest;
-  if (!chart_.family->compares_samples())
-    reach = std::min(reach, 10 + 4 * width);
+  if (accumulates) reach = std::min(reach, 10 + 4 * width);
   Vector values = screened(reach);
   while (reach < farthest && !(quantile_of(values, level) < 0.8 * reach)) {
     const double widest = std::min(farthest, widening_for(most, reach));
     if (widest < 1.1 * reach && widest < farthest) break;
-    if (!corrects && quantile_of(values, level) < widest) {
-      const std::optional<Vector> checked = corrected_values(
-          values, solver({widest, false, true}, widest), level);
-      if (checked && std::isfinite(quantile_of(*checked, level)))
-        return *checked;
+    const double likeliest = quantile_of(values, level);
+    if (likeliest > widest &&
+        is_infinite_quantile(values, solver({widest, false, true}), level))
+      return Vector(count, kInfinity);
+    std::optional<Vector> checked;
+    if (std::isfinite(likeliest))
+      checked =
+          corrected_values(values, solver({widest, false, true, true}), level);
+    if (checked && std::isfinite(quantile_of(*checked, level))) {
+      values = std::move(*checked);
+      reach = widest;
+      break;
     }
     values = screened(reach = std::min(2.5 * reach, widest));
   }
@@ -259,8 +271,7 @@ Vector Guarantee::widenings(const Resamples& resample, std::size_t count,
       values.begin(), values.end(),
       [reach](double value) { return value > reach; }, kInfinity);
   if (!corrects) return values;
-  const Solver pair =
-      solver({std::min(2 * reach, ceiling_), true, true}, kInfinity);
+  const Solver pair = solver({std::min(2 * reach, ceiling_), true, true});
   const Solver whole = [&](std::size_t i, double guess) {
     return pair(i, std::min(guess, reach));
   };

@@ -78,6 +78,19 @@ std::optional<Vector> corrected_values(Vector rough, const Solver& solve,
   return std::nullopt;
 }
 
+bool is_infinite_quantile(const Vector& rough, const Solver& solve,
+                          double level) {
+  const std::vector<std::size_t> order = order_of(rough);
+  const auto rank =
+      static_cast<std::size_t>(level * static_cast<double>(order.size() - 1));
+  // Infinite rough values have no order.
+  if (std::isinf(rough[order[rank]])) return false;
+  for (std::size_t k = rank - std::min(rank, kSpare - 1); k <= rank; ++k) {
+    if (std::isfinite(solve(order[k], rough[order[k]]))) return false;
+  }
+  return true;
+}
+
 Vector solved_outwards(Vector values, const Solver& solve, double level) {
   const std::vector<std::size_t> order = order_of(values);
   const auto split = order.begin() + 1 +

@@ -14,9 +14,15 @@ namespace ratiochart {
 std::optional<Vector> corrected_values(Vector rough, const Solver& solve,
                                        double level);
 
-// For when that fails. Cases are solved outwards from the rough quantile, until
-// over half of those on each side have stayed on it in a row. The rest are
-// taken to stay too, so the worse the rough order is, the more are solved.
+// Whether the cases just short of the quantile by their rough values all prove
+// to be infinite.
+bool is_infinite_quantile(const Vector& rough, const Solver& solve,
+                          double level);
+
+// For when corrected_values() fails. Cases are solved outwards from the rough
+// quantile, until over half of those on each side have stayed on it in a row.
+// The rest are taken to stay too, so the worse the rough order is, the more are
+// solved.
 Vector solved_outwards(Vector values, const Solver& solve, double level);
 
 }  // namespace ratiochart
