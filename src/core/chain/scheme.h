@@ -83,6 +83,11 @@ class Scheme {
   // Any windows are still to be laid over it; see with_windows().
   virtual Chain chain_of(const Law& law, Moves moves) const = 0;
 
+  // A chain of which only the row of the fresh start need be there.
+  virtual Chain first_row(const Law& law, Moves moves) const {
+    return chain_of(law, moves);
+  }
+
   // How closely ARLs at two finenesses must agree for the first to be taken.
   virtual double agreement() const { return 1e-9; }
 

@@ -21,6 +21,12 @@ class Rescaled final : public Law {
   void to_densities(double* points, int count) const override {
     for (int i = 0; i < count; ++i) {
       const double ratio = own_ratio(points[i]);
+      const double usual = usual_.density(ratio);
+      // Logs are slow, and are needed only where a density may underflow.
+      if (usual * usual_.spread() > 1e-100) {
+        points[i] = design_.density(points[i]) * (own_.density(ratio) / usual);
+        continue;
+      }
       const double log_density = design_.log_density(points[i]) +
                                  own_.log_density(ratio) -
                                  usual_.log_density(ratio);

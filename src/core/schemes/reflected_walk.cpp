@@ -135,7 +135,8 @@ double ReflectedWalk::weigh(double level, const Law& law, Interval within,
   return sum;
 }
 
-Chain ReflectedWalk::chain_of(const Law& law, Moves moves) const {
+Chain ReflectedWalk::rows_of(const Law& law, Moves moves,
+                             std::size_t rows) const {
   const Vector& nodes = places();
   const std::size_t states = nodes.size() + 1;
   const auto tails_at = [&](double z) { return outward(law.tails(z), side_); };
@@ -143,15 +144,15 @@ Chain ReflectedWalk::chain_of(const Law& law, Moves moves) const {
     return state == 0 ? 0 : barrier_ * nodes[state - 1];
   };
   Chain chain;
-  for (std::size_t from = 0; has_warning() && from < states; ++from) {
+  for (std::size_t from = 0; has_warning() && from < rows; ++from) {
     chain.calm.push_back(tails_at(sample_for(level_of(from), warning_)).below);
     if (moves == Moves::none) chain.end_row(0);
   }
   if (moves == Moves::none) return chain;
-  chain.reserve(states, states * states);
-  chain.weight.resize(states * states);
-  chain.target.resize(states * states);
-  for (std::size_t from = 0; from < states; ++from) {
+  chain.reserve(rows, rows * states);
+  chain.weight.resize(rows * states);
+  chain.target.resize(rows * states);
+  for (std::size_t from = 0; from < rows; ++from) {
     const double level = level_of(from);
     const double z_end = sample_for(level, end_of(moves));
     const Tails at_end = tails_at(z_end);

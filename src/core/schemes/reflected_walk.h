@@ -29,7 +29,12 @@ class ReflectedWalk final : public Scheme {
 
   bool step(Memory& memory, Statistic sample, Outcome& outcome) const override;
   Cells cells() const override { return {{"level", Cell::Kind::level}}; }
-  Chain chain_of(const Law& law, Moves moves) const override;
+  Chain chain_of(const Law& law, Moves moves) const override {
+    return rows_of(law, moves, places().size() + 1);
+  }
+  Chain first_row(const Law& law, Moves moves) const override {
+    return rows_of(law, moves, 1);
+  }
 
   const Recursion& recursion() const { return recursion_; }
   double barrier() const { return barrier_; }
@@ -52,6 +57,7 @@ class ReflectedWalk final : public Scheme {
                double* weights) const;
 
  private:
+  Chain rows_of(const Law& law, Moves moves, std::size_t rows) const;
   Vector kinks(Interval support) const;
   const PanelRule& rule() const;
 

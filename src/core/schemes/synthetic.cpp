@@ -48,9 +48,25 @@ class Synthetic final : public Scheme {
     return cells;
   }
 
-  // The base's states follow a copy of its start, which opens the window.
   Chain chain_of(const Law& law, Moves moves) const override {
-    const Chain base = base_->chain_of(law, moves);
+    return with_window(base_->chain_of(law, moves));
+  }
+  Chain first_row(const Law& law, Moves moves) const override {
+    return with_window(base_->first_row(law, moves));
+  }
+
+  Vector cuts() const override { return base_->cuts(); }
+
+  std::optional<double> closed_form_arl(const Law& in_control, const Law& law,
+                                        State state) const override {
+    const std::optional<Tails> chance = base_->signal_chance(law);
+    if (!chance) return std::nullopt;
+    return memoryless_arl(*chance, in_control, state);
+  }
+
+ private:
+  // The base's states follow a copy of its start, which opens the window.
+  Chain with_window(const Chain& base) const {
     Chain chain;
     chain.windows = {h_, 0};
     chain.opens.assign(1 + base.exit.size(), Chain::kOpensNone);
@@ -68,16 +84,6 @@ class Synthetic final : public Scheme {
     return chain;
   }
 
-  Vector cuts() const override { return base_->cuts(); }
-
-  std::optional<double> closed_form_arl(const Law& in_control, const Law& law,
-                                        State state) const override {
-    const std::optional<Tails> chance = base_->signal_chance(law);
-    if (!chance) return std::nullopt;
-    return memoryless_arl(*chance, in_control, state);
-  }
-
- private:
   // With k samples of the window left the ARL is (1 + q^k / (1 - q^h)) / p.
   // In both steady states the time since a nonconforming sample is geometric,
   // so the mean of q^k is a geometric sum.

@@ -26,10 +26,13 @@ class VariableSize final : public Scheme {
     std::array<Sized, 3> sized;
     for (std::size_t k = 0; k < sized.size(); ++k) {
       const Law& own = law.resized(units_[k] / units_[0]);
-      sized[k] = {scheme_->chain_of(own, Moves::all),
-                  scheme_->chain_of(own, Moves::calm), own.escape()};
+      const auto rows = [&](Moves moves) {
+        return k == 0 ? scheme_->first_row(own, moves)
+                      : scheme_->chain_of(own, moves);
+      };
+      sized[k] = {rows(Moves::all), rows(Moves::calm), own.escape()};
     }
-    const Chain& plain = sized[0].all;
+    const Chain& plain = sized[kSmall].all;
     if (4 * static_cast<double>(plain.weight.size()) > kMostMoves)
       throw too_large();
     Chain chain;

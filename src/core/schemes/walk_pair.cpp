@@ -10,6 +10,7 @@
 #include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
 #include <utility>
 
 #include "../numeric/chebyshev.h"
@@ -63,38 +64,10 @@ class WalkPair final : public RestartingPair {
                Lobatto(spaces_for(1, setting.fineness))} {}
 
   Chain chain_of(const Law& law, Moves moves) const override {
-    const std::vector<Levels> states = all_states();
-    const int first_node = grid_states();
-    const int lower_nodes = static_cast<int>(walk(0).places().size());
-    Chain chain;
-    if (moves != Moves::none)
-      chain.reserve(states.size(), states.size() * states.size());
-    std::vector<int> targets(states.size());
-    std::iota(targets.begin(), targets.end(), 0);
-    for (const Levels& levels : states) {
-      if (walk(0).has_warning()) {
-        const Interval calm = samples_within(levels, Moves::calm);
-        chain.calm.push_back(
-            chance_between(law.tails(calm.from), law.tails(calm.to)));
-      }
-      if (moves == Moves::none) {
-        chain.end_row(0);
-        continue;
-      }
-      const Interval within = samples_within(levels, moves);
-      const Tails low = law.tails(within.from);
-      const Tails high = law.tails(within.to);
-      chain.target.insert(chain.target.end(), targets.begin(), targets.end());
-      chain.weight.resize(chain.target.size());
-      double* row = &chain.weight[chain.row_start.back()];
-      row[0] =
-          chance_between(low, high) -
-          walk(0).weigh(levels[0], law, within, row + first_node) -
-          walk(1).weigh(levels[1], law, within, row + first_node + lower_nodes);
-      if (!is_additive()) add_rest(levels, law, within, row);
-      chain.end_row(moves == Moves::all ? low.below + high.above : 0);
-    }
-    return chain;
+    return rows_of(law, moves, SIZE_MAX);
+  }
+  Chain first_row(const Law& law, Moves moves) const override {
+    return rows_of(law, moves, 1);
   }
 
   Chain restarts(const Law& law, Side side) const override {
@@ -130,6 +103,42 @@ class WalkPair final : public RestartingPair {
   }
 
  private:
+  Chain rows_of(const Law& law, Moves moves, std::size_t most) const {
+    std::vector<Levels> states = all_states();
+    std::vector<int> targets(states.size());
+    std::iota(targets.begin(), targets.end(), 0);
+    states.resize(std::min(most, states.size()));
+    const int first_node = grid_states();
+    const int lower_nodes = static_cast<int>(walk(0).places().size());
+    Chain chain;
+    if (moves != Moves::none)
+      chain.reserve(states.size(), states.size() * targets.size());
+    for (const Levels& levels : states) {
+      if (walk(0).has_warning()) {
+        const Interval calm = samples_within(levels, Moves::calm);
+        chain.calm.push_back(
+            chance_between(law.tails(calm.from), law.tails(calm.to)));
+      }
+      if (moves == Moves::none) {
+        chain.end_row(0);
+        continue;
+      }
+      const Interval within = samples_within(levels, moves);
+      const Tails low = law.tails(within.from);
+      const Tails high = law.tails(within.to);
+      chain.target.insert(chain.target.end(), targets.begin(), targets.end());
+      chain.weight.resize(chain.target.size());
+      double* row = &chain.weight[chain.row_start.back()];
+      row[0] =
+          chance_between(low, high) -
+          walk(0).weigh(levels[0], law, within, row + first_node) -
+          walk(1).weigh(levels[1], law, within, row + first_node + lower_nodes);
+      if (!is_additive()) add_rest(levels, law, within, row);
+      chain.end_row(moves == Moves::all ? low.below + high.above : 0);
+    }
+    return chain;
+  }
+
   const ReflectedWalk& walk(int k) const {
     return static_cast<const ReflectedWalk&>(side(k));
   }

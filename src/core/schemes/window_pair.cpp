@@ -12,10 +12,19 @@ class WindowPair final : public Pair {
              std::array<int, 2> windows)
       : Pair(std::move(sides)), bases_(std::move(bases)), h_(windows) {}
 
-  // The bases' states follow copies of those in which each side restarts.
   Chain chain_of(const Law& law, Moves moves) const override {
+    return with_copies(bases_->chain_of(law, moves), law, moves);
+  }
+  Chain first_row(const Law& law, Moves moves) const override {
+    return with_copies(bases_->first_row(law, moves), law, moves);
+  }
+
+  double agreement() const override { return bases_->agreement(); }
+
+ private:
+  // The bases' states follow copies of those in which each side restarts.
+  Chain with_copies(const Chain& base, const Law& law, Moves moves) const {
     const auto& bases = dynamic_cast<const RestartingPair&>(*bases_);
-    const Chain base = bases.chain_of(law, moves);
     const std::array<Chain, 2> restarts{bases.restarts(law, Side::lower),
                                         bases.restarts(law, Side::upper)};
     Chain chain;
@@ -33,6 +42,7 @@ class WindowPair final : public Pair {
     chain.opens.resize(states.size(), Chain::kOpensNone);
     chain.reserve(states.size(), states.size() * states.size());
     for (const int state : states) {
+      if (state >= base.size()) break;
       int copy = 0;
       for (const Chain& each : restarts) {
         each.for_moves(state, [&](int /*to*/, double chance) {
@@ -48,9 +58,6 @@ class WindowPair final : public Pair {
     return chain;
   }
 
-  double agreement() const override { return bases_->agreement(); }
-
- private:
   std::unique_ptr<Scheme> bases_;
   std::array<int, 2> h_;
 };
