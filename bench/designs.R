@@ -18,8 +18,7 @@ samplings <- list(
 
 # The shift is a drop of one standard deviation, or a `range` of 0.5 to 3.
 design_case <- function(scheme, side, state, plant, sampling, range,
-                        guarantee) {
-  fit <- fits[[plant]]
+                        guarantee, fit = fits[[plant]]) {
   n <- if (sampling == "sizes") 5 else fit$n
   plain <- ratio_chart(fit, n = n, side = "lower", scheme = scheme_shewhart())
   sd <- 1 - plain$shift$tau

@@ -2,11 +2,14 @@
 # one optimal EWMA design with spc. Run from the project's root, with the
 # package installed. A design is given up after 30 seconds, and shows as Inf.
 # Name some of the plants in designs.R as arguments to sweep only those.
+# With --short, it draws 600 designs with a guarantee, each on a new history of
+# 25, 50 or 100 samples.
 library(ratiochart)
 source("bench/designs.R")
 options(width = 120, cli.progress_show_after = Inf)
 
-asked <- commandArgs(trailingOnly = TRUE)
+is_short <- "--short" %in% commandArgs()
+asked <- setdiff(commandArgs(trailingOnly = TRUE), "--short")
 if (length(asked) > 0) fits <- fits[asked]
 
 seconds <- function(code) system.time(code, gcFirst = FALSE)[["elapsed"]]
@@ -17,28 +20,42 @@ cases <- expand.grid(
   sampling = names(samplings), range = c(FALSE, TRUE),
   guarantee = c(FALSE, TRUE), stringsAsFactors = FALSE
 )
+designs <- cases
+cases$group <- factor(cases$plant, names(fits))
+if (is_short) {
+  set.seed(1)
+  designs <- designs[sample(which(designs$guarantee), 600, replace = TRUE), ]
+  cases <- cbind(designs, group = rep(c(25, 50, 100), 200))
+  designs$fit <- Map(function(plant, samples) {
+    suppressWarnings(plant_fit(plants[[plant]](samples)))
+  }, designs$plant, cases$group)
+}
+
 time_case <- function(design, ...) {
   setTimeLimit(elapsed = 30)
   on.exit(setTimeLimit())
-  tryCatch(
-    seconds(design(...)),
-    ratiochart_error = function(error) NA,
-    error = function(error) Inf, interrupt = function(condition) Inf
-  )
+  refused <- FALSE
+  taken <- seconds(finished <- tryCatch(
+    is.list(suppressWarnings(design(...))),
+    ratiochart_error = function(error) refused <<- TRUE,
+    error = function(error) FALSE, interrupt = function(condition) FALSE
+  ))
+  c(if (finished) taken else Inf, refused)
 }
 # A shared machine's speed drifts, so spc is timed after every design.
 in_turn <- function(...) c(time_case(design_case, ...), seconds(spc_ewma()))
-times <- do.call(rbind, .mapply(in_turn, cases, NULL))
-unit <- mean(times[, 2])
+times <- do.call(rbind, .mapply(in_turn, designs, NULL))
+unit <- mean(times[, 3])
+cases$refused <- times[, 2] == 1
 cases$seconds <- times[, 1]
 cases$times_spc <- round(cases$seconds / unit)
-timed <- cases[!is.na(cases$seconds), ]
-print(head(timed[order(-timed$seconds), ], 20), row.names = FALSE)
+print(head(cases[order(-cases$seconds), ], 20), row.names = FALSE)
 
-cat(sprintf(
-  "\nspc took %.1f ms. %d designs were refused. The rest, in times spc's:\n",
-  1000 * unit, nrow(cases) - nrow(timed)
-))
-print(t(vapply(split(timed$times_spc, timed$plant)[names(fits)], function(x) {
-  c(designs = length(x), median = median(x), most = max(x), over = sum(x > 150))
-}, numeric(4))))
+cat(sprintf("\nspc took %.1f ms. In times that:\n", 1000 * unit))
+print(t(vapply(split(cases, cases$group), function(group) {
+  x <- group$times_spc
+  c(
+    designs = length(x), refused = sum(group$refused), median = median(x),
+    most = max(x), over = sum(x > 150)
+  )
+}, numeric(5))))

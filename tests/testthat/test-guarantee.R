@@ -281,3 +281,48 @@ test_that("solving few resamples gives the quantile that solving all does", {
     }
   }
 })
+
+test_that("a side that never signals does not mislead a pair's guarantee", {
+  skip_on_cran()
+  fit <- withr::with_seed(924, plant_fit(plants$all_three(25)))
+  chart <- ratio_chart(
+    fit,
+    n = 5, side = "both", shift = 0.997, scheme = scheme_ewma(0.25),
+    sampling = sampling_vss(2, 10)
+  )
+  units <- withr::with_seed(1, resample_units(fit, 1000))
+  refits <- withr::with_seed(1, core_resample_plants(
+    chart, fit$history$samples, fit$structure, 1000
+  ))
+  widenings <- function(level) {
+    core_plant_widenings(chart, refits, units, units, level, Inf)
+  }
+  all <- widenings(NA)
+  for (level in c(0.9, 0.95)) {
+    share <- mean(all < quantile(widenings(level), level))
+    expect_lt(abs(share - level), 0.005)
+  }
+})
+
+test_that("a few solves tell if a wide CUSUM's guarantee is out of reach", {
+  skip_on_cran()
+  fit <- withr::with_seed(878, plant_fit(plants$ar2(25)))
+  chart <- suppressMessages(ratio_chart(
+    fit,
+    side = "lower", state = "cyclical", scheme = scheme_cusum(2e-4),
+    outer = Inf
+  ))
+  units <- withr::with_seed(1, resample_units(fit, 300))
+  refits <- withr::with_seed(1, core_resample_plants(
+    chart, fit$history$samples, fit$structure, 300
+  ))
+  widening <- function(level, most) {
+    found <- core_plant_widenings(chart, refits, units, units, level, most)
+    quantile(found, 0.95, names = FALSE)
+  }
+  needed <- widening(NA, Inf)
+  expect_gt(needed, 60)
+  nominal <- core_widened_arl(chart, needed)
+  expect_equal(widening(0.95, nominal^1.3), needed, tolerance = 0.03)
+  expect_identical(widening(0.95, nominal^0.6), Inf)
+})

@@ -147,3 +147,27 @@ test_that("what is printed or plotted with memory is within 1% of arl()", {
   same <- autoplot(chart, rep(0.99, 20))$data
   expect_close(same$arl[1], arl(chart, 0.99), 0.01)
 })
+
+test_that("a summary with memory gives what each question does by itself", {
+  fit <- withr::with_seed(1, plant_fit(plants$all_three(200)))
+  taus <- c(1, 0.99)
+  for (sampling in list(sampling_vsi(0.1, 1.9), sampling_vss(2, 10))) {
+    chart <- suppressMessages(ratio_chart(
+      fit,
+      n = 5, shift = 0.99, scheme = scheme_ewma(0.3), sampling = sampling
+    ))
+    found <- summary(chart, shift = taus)
+    costs <- found$times %||% found$units
+    for (state in c("zero", "cyclical", "conditional")) {
+      alone <- function(measure, ...) {
+        vapply(taus, function(tau) measure(chart, tau, state, ...), 0)
+      }
+      expect_equal(found$run_lengths[[state]], alone(arl))
+      expect_equal(costs[[state]], alone(mean_costs))
+      if (state != "zero" && varies(chart, "interval")) {
+        times <- alone(ats, from = "shift")
+        expect_equal(found$times_from_shift[[state]], times)
+      }
+    }
+  }
+})

@@ -127,3 +127,32 @@ test_that("a pair's guarantee, taken from its sides, is that of its chain", {
     0.05
   )
 })
+
+test_that("a pair that hardly ever signals is never given an ARL of 1", {
+  process <- ratio_process(1, 0.01, 0.01, 0.5)
+  calmer <- function(spread) ratio_shift(spread = spread)
+  for (scheme in list(scheme_cusum(0.002), scheme_ewma(0.2))) {
+    chart <- function(sampling) {
+      ratio_chart(
+        process,
+        n = 5, side = "both", shift = 0.995, scheme = scheme,
+        sampling = sampling
+      )
+    }
+    # Intervals leave the count of samples alone, and without them the chain
+    # keeps its digits.
+    fixed <- chart(NULL)
+    varied <- chart(sampling_vsi(0.1, 1.9))
+    expect_equal(
+      arl(varied, calmer(0.4)), arl(fixed, calmer(0.4)),
+      tolerance = 1e-3
+    )
+    expect_gt(arl(fixed, calmer(0.2)), 1e40)
+    for (each in list(varied, chart(sampling_vss(2, 10)))) {
+      expect_error(
+        arl(each, calmer(0.2)), "above 1e14 samples",
+        class = "ratiochart_error"
+      )
+    }
+  }
+})

@@ -117,8 +117,8 @@ Paces Guarantee::paces_alone(const Chart& chart, const Law& estimate,
     } catch (const Unsettled&) {
       throw;
     } catch (const Infeasible&) {
-      // This side never signals, but the other still may.
-      return {kInfinity, chart.sampling.relaxed};
+      // This side never signals by itself, but the other still may.
+      return {1 / truth.escape(), chart.sampling.relaxed};
     }
   };
   return {alone(chart.sides[0]), alone(chart.sides[1])};
