@@ -326,3 +326,16 @@ test_that("a few solves tell if a wide CUSUM's guarantee is out of reach", {
   expect_equal(widening(0.95, nominal^1.3), needed, tolerance = 0.03)
   expect_identical(widening(0.95, nominal^0.6), Inf)
 })
+
+test_that("a very wide pair's nominal ARL is what its checked chain gives", {
+  skip_on_cran()
+  chart <- ratio_chart(
+    ratio_process(1, 0.01, 0.01, 0.5),
+    n = 5, side = "both", shift = c(0.998, 1.006),
+    scheme = scheme_synthetic(h = 10, base = scheme_cusum())
+  )
+  wide <- chart
+  wide$design$limit <- chart$design$limit * (1 + 12 / chart$design$width)
+  expect_gt(arl(wide), 1e10)
+  expect_equal(core_widened_arl(chart, 12), arl(wide), tolerance = 0.01)
+})

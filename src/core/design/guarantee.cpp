@@ -128,6 +128,14 @@ double Guarantee::nominal_arl(double widening) const {
   Chart chart = widened(fitted_, widening);
   chart.sampling = {};
   for (SideDesign& side : chart) side.warning = kUnset;
+  if (link_ && !chart.family->compares_samples() && !span_.is_short()) {
+    // Such rare alarms are lost in the error of a pair's unchecked grid, and
+    // its sides no longer affect each other.
+    const auto [lower, upper] = paces_alone(chart, fitted_, fitted_);
+    const double rate =
+        1 / lower.samples + 1 / upper.samples - fitted_.escape();
+    if (rate < 1e-8) return 1 / std::max(0.0, rate);
+  }
   return pace_of(chart, fitted_, fitted_).samples;
 }
 
