@@ -6,7 +6,7 @@ warn_of_design <- function(chart, call) {
   widest <- max(process$cv_x, process$cv_y) * (1 + max(chart$gauge$eta_x))
   is_narrow <- widest / sqrt(chart$n) < 0.05 && is.null(process$between) &&
     all(chart$design$limit > 0) && is.null(process$plant)
-  if (is_narrow || is_several(process) || is_spread(chart)) {
+  if (any(is_narrow, is_several(process), is_spread(chart))) {
     return(invisible())
   }
   if (is.null(process$plant)) from_core(warn_of_denominators(chart), call)

@@ -97,6 +97,7 @@ ratio_process <- function(ratio, cv_x, cv_y, rho = 0, ..., mean = NULL,
 
 process_parameters <- c("ratio", "cv_x", "cv_y", "rho")
 
+# On an object, `$` looks for a method first, and this is asked often.
 is_several <- function(process) length(.subset2(process, "ratio")) > 1
 
 process_text <- function(process, names = NULL) {

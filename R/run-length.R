@@ -117,7 +117,9 @@ run_length_cdf <- function(chart, t, shift = 1, state = NULL, ...) {
 ask_core <- function(core, chart, shift, state, ..., points = TRUE,
                      call = caller_env()) {
   shift <- as_shift(shift, chart$process, points, call)
-  if (!is.null(state)) state <- check_choice(state, choices$state, "state", call)
+  if (!is.null(state)) {
+    state <- check_choice(state, choices$state, "state", call)
+  }
   from_core(core(chart, shift, state %||% chart$state, ...), call)
 }
 
