@@ -2,6 +2,7 @@
 
 #include <Eigen/Core>
 #include <algorithm>
+#include <limits>
 #include <queue>
 #include <utility>
 
@@ -25,15 +26,26 @@ Vector sum_of_steps(Vector term,
                     double work, Interrupt& interrupt) {
   Vector sum(term.size());
   const double first = sum_of(term);
-  for (int i = 0; i < kMostSteps; ++i) {
+  // To end in time, the term or its change must halve far more often than this.
+  constexpr int kPatience = kMostSteps / 10;
+  int deadline = kPatience;
+  double goal = std::numeric_limits<double>::max();
+  for (int i = 0; i < std::min(deadline, kMostSteps); ++i) {
     add_scaled(sum, 1, term);
     Vector next = step(term);
     // These checks cost as much as a step.
-    const bool checks = i % 8 == 0;
-    if (checks && !(sum_of(next) > 1e-18 * first)) return sum;
-    if (checks && distance(normalised(next), normalised(term)) <= kSettled) {
-      add_scaled(sum, 1 / std::max(hazard(next), 1e-306), next);
-      return sum;
+    if (i % 8 == 0) {
+      const double left = sum_of(next);
+      if (!(left > 1e-18 * first)) return sum;
+      const double change = distance(normalised(next), normalised(term));
+      if (change <= kSettled) {
+        add_scaled(sum, 1 / std::max(hazard(next), 1e-306), next);
+        return sum;
+      }
+      if (left * change < goal) {
+        goal = left * change / 2;
+        deadline = i + kPatience;
+      }
     }
     term = std::move(next);
     interrupt.add_work(work);
