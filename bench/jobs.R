@@ -103,7 +103,7 @@ jobs[[sprintf("  with spc's design at %d nodes", nodes)]] <- job(
   our_ewma, function() spc_ewma(r = nodes), within(1e-6), 3
 )
 
-# The one that slowest.R finds. The two jobs differ, so ours is checked alone.
+# Among the slowest in slowest.R. The two jobs differ, so ours is checked alone.
 jobs[["the slowest design"]] <- job(
   function() {
     design_case(
