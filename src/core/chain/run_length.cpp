@@ -263,8 +263,7 @@ Vector RunLength::totals(const Law& law, const Chain& chain,
           tally.mass, tally.costs ? chain.cost : Vector(tally.mass.size(), 1));
     }
     const bool counts = questions[found.size()].measure == Measure::samples;
-    found.push_back(
-        std::max(counts ? 1 : -kInfinity, or_infinite(tally.total)));
+    found.push_back(std::max(counts ? 1.0 : 0.0, or_infinite(tally.total)));
   }
   return found;
 }
