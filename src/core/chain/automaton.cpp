@@ -42,7 +42,9 @@ Vector zone_chances(const Law& law, const Vector& cuts) {
 
 }  // namespace
 
-Automaton::Automaton(const Scheme& scheme) : cuts_(scheme.cuts()) {
+Automaton::Automaton(const Scheme& scheme,
+                     const std::function<void(const Memory&)>& visit)
+    : cuts_(scheme.cuts()) {
   std::sort(cuts_.begin(), cuts_.end());
   const Vector values = zone_values(cuts_);
   const Cells cells = scheme.cells();
@@ -50,6 +52,7 @@ Automaton::Automaton(const Scheme& scheme) : cuts_(scheme.cuts()) {
   std::unordered_map<std::uint64_t, int> index{{key_of(states[0], cells), 0}};
   Outcome outcome;
   for (std::size_t from = 0; from < states.size(); ++from) {
+    if (visit) visit(states[from]);
     for (const double z : values) {
       Memory memory = states[from];
       const bool signal = scheme.step(memory, {z}, outcome);
@@ -62,6 +65,9 @@ Automaton::Automaton(const Scheme& scheme) : cuts_(scheme.cuts()) {
           key_of(memory, cells), static_cast<int>(states.size()));
       if (is_new) states.push_back(memory);
       next_.push_back(entry->second);
+      arrivals_.resize(states.size(), {false, false});
+      Chain::Arrival& arrival = arrivals_[entry->second];
+      (outcome.warned ? arrival.warned : arrival.calm) = true;
     }
     if (states.size() > kMostStates) {
       throw Error("The chart has more than 400,000 joint states.",
@@ -83,6 +89,7 @@ Chain Automaton::chain(const Law& law, Moves moves) const {
   }
   Chain chain;
   chain.is_wide = is_wide_;
+  chain.arrivals = arrivals_;
   chain.reserve(next_.size() / chances.size(), next_.size());
   for (auto to = next_.begin(); to != next_.end();) {
     double exit = 0;

@@ -1,6 +1,7 @@
 // Chains that are found by running a scheme's step.
 #pragma once
 
+#include <functional>
 #include <vector>
 
 #include "scheme.h"
@@ -11,7 +12,9 @@ namespace ratiochart {
 // start on one value in each zone.
 class Automaton {
  public:
-  explicit Automaton(const Scheme& scheme);
+  // `visit` is shown the memory of each state in turn.
+  explicit Automaton(const Scheme& scheme,
+                     const std::function<void(const Memory&)>& visit = {});
 
   Chain chain(const Law& law, Moves moves) const;
 
@@ -20,6 +23,7 @@ class Automaton {
   Vector cuts_;
   std::vector<int> next_;    // by state, then zone
   std::vector<bool> warns_;  // by zone
+  std::vector<Chain::Arrival> arrivals_;
   bool is_wide_ = false;
 };
 

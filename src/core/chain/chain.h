@@ -28,6 +28,13 @@ struct Chain {
   Vector exit;
   // With a warning limit: the chance that the next statistic is inside it.
   Vector calm;
+  // If it is known: whether calm samples lead to each state, and whether
+  // warnings do.
+  struct Arrival {
+    bool calm = true;
+    bool warned = true;
+  };
+  std::vector<Arrival> arrivals;
   // With adaptive sampling: the units or the time that each visit costs. The
   // time is that to the next sample, and a signal counts as a warning.
   Vector cost;
@@ -86,12 +93,6 @@ struct Chain {
     }
   }
 
-  // Takes the windows of a chain whose every state stands here so many times.
-  void take_windows(const Chain& other, std::size_t times) {
-    windows = other.windows;
-    for (const int side : other.opens) opens.insert(opens.end(), times, side);
-  }
-
   // The row vector v Q: where the mass is one sample later.
   Vector advance(const Vector& mass) const;
 
@@ -106,5 +107,8 @@ struct Chain {
     return mean;
   }
 };
+
+// A warning limit lies inside the limit.
+inline constexpr Chain::Arrival kNonconforming{false, true};
 
 }  // namespace ratiochart

@@ -21,7 +21,9 @@ Chain with_classes(const std::vector<Chain>& parts) {
   Chain chain;
   chain.is_wide = parts[0].is_wide;
   chain.intervals = parts[0].intervals;
-  chain.take_windows(parts[0], classes);
+  chain.windows = parts[0].windows;
+  for (const int side : parts[0].opens)
+    chain.opens.insert(chain.opens.end(), classes, side);
   for (int state = 0; state < parts[0].size(); ++state) {
     for (int last = 0; last < classes; ++last) {
       double exit = 0;

@@ -46,7 +46,10 @@ double barrier_of(const Chart& chart, const SideDesign& side,
 
 std::unique_ptr<Scheme> assemble(const Chart& chart, const Law& in_control,
                                  double fineness) {
-  const Setting first{chart.sides[0], in_control, fineness};
+  // A pair's size depends on both sides at once.
+  const Setting first{
+      chart.sides[0], in_control, fineness,
+      chart.side_count == 1 && chart.sampling.kind == Sampling::Kind::size};
   std::unique_ptr<Scheme> scheme =
       chart.side_count == 1
           ? chart.family->build(first)

@@ -49,6 +49,9 @@ struct Setting {
   const Law& in_control;
   // Multiplies the number of quadrature nodes, in schemes that have any.
   double fineness;
+  // Whether the run length jumps at the warning limit, as when that sets the
+  // next sample's size.
+  bool jumps_at_warning = false;
 };
 
 // A kind of scheme before its limits are set. Design, run lengths, simulation

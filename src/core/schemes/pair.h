@@ -47,4 +47,8 @@ class RestartingPair : public Pair {
 std::unique_ptr<Scheme> window_pair(Sides sides, std::unique_ptr<Scheme> bases,
                                     std::array<int, 2> windows);
 
+// The same for `bases` that have cuts, and that never both signal at once.
+std::unique_ptr<Scheme> finite_window_pair(Sides sides, Sides bases,
+                                           std::array<int, 2> windows);
+
 }  // namespace ratiochart

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 namespace ratiochart {
 namespace {
@@ -24,6 +25,7 @@ ReflectedWalk::ReflectedWalk(const Recursion& recursion, const Setting& setting)
       barrier_(recursion.direction * (setting.design.limit - recursion.origin)),
       warning_(recursion.direction *
                (setting.design.warning - recursion.origin)),
+      jumps_(setting.jumps_at_warning),
       nodes_(
           node_count(barrier_ / (recursion.gain * setting.in_control.spread()),
                      setting.fineness)),
@@ -101,8 +103,10 @@ const PanelRule& ReflectedWalk::rule() const {
         "Use a larger `lambda` or `k`, or a less extreme limit or shift.");
   }
   if (!rule_) {
+    Vector edges = kinks(support_);
+    if (jumps_ && warning_ > 0) edges.push_back(warning_ / barrier_);
     // Whole and high powers need no special care.
-    rule_.emplace(kinks(support_), static_cast<int>(nodes_),
+    rule_.emplace(std::move(edges), static_cast<int>(nodes_),
                   edge_degrees_ % 2 == 1 && edge_degrees_ < 15);
   }
   return *rule_;
@@ -149,6 +153,13 @@ Chain ReflectedWalk::rows_of(const Law& law, Moves moves,
     if (moves == Moves::none) chain.end_row(0);
   }
   if (moves == Moves::none) return chain;
+  if (jumps_) {
+    chain.arrivals.push_back({true, warning_ <= 0});
+    for (const double node : nodes) {
+      const bool warns = barrier_ * node >= warning_;
+      chain.arrivals.push_back({!warns, warns});
+    }
+  }
   chain.reserve(rows, rows * states);
   chain.weight.resize(rows * states);
   chain.target.resize(rows * states);

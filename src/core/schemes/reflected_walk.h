@@ -66,6 +66,7 @@ class ReflectedWalk final : public Scheme {
   double center_;
   double barrier_;
   double warning_;
+  bool jumps_;
   double nodes_;
   Interval support_;  // of the in-control law
   int edge_degrees_;

@@ -71,6 +71,10 @@ class Synthetic final : public Scheme {
     chain.windows = {h_, 0};
     chain.opens.assign(1 + base.exit.size(), Chain::kOpensNone);
     chain.opens[0] = 0;
+    if (!base.arrivals.empty()) {
+      chain.arrivals = base.arrivals;
+      chain.arrivals.insert(chain.arrivals.begin(), kNonconforming);
+    }
     chain.reserve(chain.opens.size(),
                   2 * chain.opens.size() + base.weight.size());
     for (int state = 0; state <= base.size(); ++state) {
@@ -148,11 +152,17 @@ class SyntheticFamily final : public Family {
       return std::make_unique<Synthetic>(base_->build_pair(lower, upper),
                                          Side::both, lower.design.tuning.whole);
     }
-    if (compares_samples()) return Family::build_pair(lower, upper);
-    return window_pair(build_sides(*this, lower, upper),
-                       base_->build_pair(lower, upper),
-                       {static_cast<int>(lower.design.tuning.whole),
-                        static_cast<int>(upper.design.tuning.whole)});
+    const std::array windows{static_cast<int>(lower.design.tuning.whole),
+                             static_cast<int>(upper.design.tuning.whole)};
+    Sides sides = build_sides(*this, lower, upper);
+    if (!compares_samples())
+      return window_pair(std::move(sides), base_->build_pair(lower, upper),
+                         windows);
+    Sides bases = build_sides(*base_, lower, upper);
+    // Between crossed limits, a sample could open both windows.
+    if (bases[0]->cells().empty() || lower.design.limit >= upper.design.limit)
+      return std::make_unique<Pair>(std::move(sides));
+    return finite_window_pair(std::move(sides), std::move(bases), windows);
   }
 
   double limit_at(double width, const Law& in_control,

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <array>
 #include <utility>
 
@@ -5,6 +6,36 @@
 
 namespace ratiochart {
 namespace {
+
+constexpr int kNone = -1;
+
+// The states that stand for one of the scheme's, by the size of the next
+// sample.
+struct Copies {
+  int small = kNone;
+  int large = kNone;
+};
+
+std::vector<Copies> copies_of(const Chain& plain) {
+  std::vector<Chain::Arrival> arrivals = plain.arrivals;
+  arrivals.resize(plain.exit.size());
+  std::vector<Copies> copies;
+  copies.reserve(arrivals.size());
+  int last = 0;
+  for (const auto [calm, warned] : arrivals) {
+    Copies& each = copies.emplace_back();
+    if (calm) each.small = ++last;
+    if (warned) each.large = ++last;
+  }
+  return copies;
+}
+
+bool has_double_states(const Chain& plain) {
+  return plain.arrivals.empty() ||
+         std::any_of(
+             plain.arrivals.begin(), plain.arrivals.end(),
+             [](Chain::Arrival each) { return each.calm && each.warned; });
+}
 
 // The next sample is larger after a warning. A fresh start takes the design's
 // size. Every size is mapped onto the design's scale, so the limits serve all.
@@ -20,42 +51,39 @@ class VariableSize final : public Scheme {
     return signal;
   }
 
-  // After the fresh start, each of the scheme's states comes twice: before a
-  // small sample, and before a large one.
+  // After the fresh start, each of the scheme's states comes once for each size
+  // of sample that can follow it.
   Chain chain_of(const Law& law, Moves /*moves*/) const override {
     std::array<Sized, 3> sized;
-    for (std::size_t k = 0; k < sized.size(); ++k) {
-      const Law& own = law.resized(units_[k] / units_[0]);
-      const auto rows = [&](Moves moves) {
-        return k == 0 ? scheme_->first_row(own, moves)
-                      : scheme_->chain_of(own, moves);
-      };
-      sized[k] = {rows(Moves::all), rows(Moves::calm), own.escape()};
-    }
+    for (std::size_t k = 0; k < sized.size(); ++k) sized[k] = rows_for(law, k);
     const Chain& plain = sized[kSmall].all;
     if (4 * static_cast<double>(plain.weight.size()) > kMostMoves)
       throw too_large();
+    const std::vector<Copies> copies = copies_of(plain);
     Chain chain;
     chain.is_wide = plain.is_wide;
-    if (!plain.opens.empty()) chain.opens = {0};
-    chain.take_windows(plain, 2);
-    chain.reserve(2 * plain.exit.size() + 1, 5 * plain.weight.size());
+    chain.windows = plain.windows;
+    chain.reserve(2 * plain.exit.size() + 1,
+                  (has_double_states(plain) ? 5 : 2) * plain.weight.size());
     const auto add_row = [&](int state, int size) {
       const auto& [all, calm, escape] = sized[size];
       for (int k = all.row_start[state]; k < all.row_start[state + 1]; ++k) {
-        const double warned = all.weight[k] - calm.weight[k];
-        if (calm.weight[k] != 0)
-          chain.add_move(2 * all.target[k] + kSmall, calm.weight[k]);
-        if (warned != 0) chain.add_move(2 * all.target[k] + kLarge, warned);
+        const auto [small, large] = copies[all.target[k]];
+        double to_small = large == kNone ? all.weight[k] : 0;
+        if (small != kNone && large != kNone) to_small = calm.weight[k];
+        const double to_large = all.weight[k] - to_small;
+        if (to_small != 0) chain.add_move(small, to_small);
+        if (to_large != 0) chain.add_move(large, to_large);
       }
       chain.end_row(all.exit[state]);
       chain.cost.push_back(units_[size]);
       chain.escape.push_back(escape);
+      if (!plain.opens.empty()) chain.opens.push_back(plain.opens[state]);
     };
     add_row(0, 0);
     for (int state = 0; state < plain.size(); ++state) {
-      add_row(state, kSmall);
-      add_row(state, kLarge);
+      if (copies[state].small != kNone) add_row(state, kSmall);
+      if (copies[state].large != kNone) add_row(state, kLarge);
     }
     return chain;
   }
@@ -68,9 +96,20 @@ class VariableSize final : public Scheme {
   static constexpr int kLarge = 2;
   struct Sized {
     Chain all;
-    Chain calm;
+    Chain calm;  // only if a state has both copies
     double escape = 0;
   };
+
+  Sized rows_for(const Law& law, std::size_t size) const {
+    const Law& own = law.resized(units_[size] / units_[0]);
+    const auto rows = [&](Moves moves) {
+      return size == 0 ? scheme_->first_row(own, moves)
+                       : scheme_->chain_of(own, moves);
+    };
+    Sized sized{rows(Moves::all), {}, own.escape()};
+    if (has_double_states(sized.all)) sized.calm = rows(Moves::calm);
+    return sized;
+  }
 
   std::unique_ptr<Scheme> scheme_;
   std::array<double, 3> units_;  // designed, small, large

@@ -40,6 +40,8 @@ class WindowPair final : public Pair {
     chain.is_wide = copies > 2;
     for (int state = 0; state < base.size(); ++state) states.push_back(state);
     chain.opens.resize(states.size(), Chain::kOpensNone);
+    chain.arrivals.assign(copies, kNonconforming);
+    chain.arrivals.resize(states.size());
     chain.reserve(states.size(), states.size() * states.size());
     for (const int state : states) {
       if (state >= base.size()) break;

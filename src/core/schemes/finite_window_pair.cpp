@@ -1,0 +1,76 @@
+// A pair of Synthetic charts whose bases have few states, such as run rules.
+#include <utility>
+
+#include "pair.h"
+
+namespace ratiochart {
+namespace {
+
+// Two bases, each of which restarts alone where it would signal. The memory
+// also holds the window that the last sample opened.
+class RestartingBases final : public Pair {
+ public:
+  explicit RestartingBases(Sides bases)
+      : Pair(std::move(bases)), place_(Pair::cells().size()) {}
+
+  bool step(Memory& memory, Statistic sample, Outcome& outcome) const override {
+    Pair::step(memory, sample, outcome);
+    memory.track[0][place_] = Chain::kOpensNone;
+    for (int side = 0; side < 2; ++side) {
+      if (!outcome.mark[side].signal) continue;
+      memory.track[side] = {};
+      memory.track[0][place_] = side;
+    }
+    return false;
+  }
+
+  Cells cells() const override {
+    Cells cells = Pair::cells();
+    cells.push_back({"opened", Cell::Kind::pattern, 3});
+    return cells;
+  }
+
+  int opened(const Memory& memory) const {
+    return static_cast<int>(memory.track[0][place_]);
+  }
+
+ private:
+  std::size_t place_;  // in the lower track
+};
+
+class FiniteWindowPair final : public Pair {
+ public:
+  FiniteWindowPair(Sides sides, Sides bases, std::array<int, 2> windows)
+      : Pair(std::move(sides)), bases_(std::move(bases)), h_(windows) {}
+
+  Chain chain_of(const Law& law, Moves moves) const override {
+    if (!automaton_) {
+      automaton_.emplace(bases_, [this](const Memory& memory) {
+        opens_.push_back(bases_.opened(memory));
+      });
+    }
+    // Renewal would treat the bases' few moves as a dense matrix.
+    if (opens_.size() > 100) return Pair::chain_of(law, moves);
+    Chain chain = automaton_->chain(law, moves);
+    chain.windows = h_;
+    chain.opens = opens_;
+    chain.is_wide = 1.0 * chain.size() * h_[0] * h_[1] > 3000;
+    return chain;
+  }
+
+ private:
+  RestartingBases bases_;
+  std::array<int, 2> h_;
+  mutable std::optional<Automaton> automaton_;
+  mutable std::vector<int> opens_;
+};
+
+}  // namespace
+
+std::unique_ptr<Scheme> finite_window_pair(Sides sides, Sides bases,
+                                           std::array<int, 2> windows) {
+  return std::make_unique<FiniteWindowPair>(std::move(sides), std::move(bases),
+                                            windows);
+}
+
+}  // namespace ratiochart
