@@ -2,11 +2,11 @@
 
 #include <Eigen/Core>
 #include <algorithm>
-#include <limits>
 #include <queue>
 #include <utility>
 
 #include "../numeric/error.h"
+#include "../numeric/progress.h"
 
 namespace ratiochart {
 namespace {
@@ -23,14 +23,11 @@ constexpr double kSettled = 1e-11;
 Vector sum_of_steps(Vector term,
                     const std::function<Vector(const Vector&)>& step,
                     const std::function<double(const Vector&)>& hazard,
-                    double work, Interrupt& interrupt) {
+                    int patience, double work, Interrupt& interrupt) {
   Vector sum(term.size());
   const double first = sum_of(term);
-  // To end in time, the term or its change must halve far more often than this.
-  constexpr int kPatience = kMostSteps / 10;
-  int deadline = kPatience;
-  double goal = std::numeric_limits<double>::max();
-  for (int i = 0; i < std::min(deadline, kMostSteps); ++i) {
+  Progress progress(patience);
+  for (int i = 0; i < kMostSteps; ++i) {
     add_scaled(sum, 1, term);
     Vector next = step(term);
     // These checks cost as much as a step.
@@ -42,10 +39,7 @@ Vector sum_of_steps(Vector term,
         add_scaled(sum, 1 / std::max(hazard(next), 1e-306), next);
         return sum;
       }
-      if (left * change < goal) {
-        goal = left * change / 2;
-        deadline = i + kPatience;
-      }
+      if (progress.has_stalled(i, left * change)) break;
     }
     term = std::move(next);
     interrupt.add_work(work);
@@ -56,11 +50,14 @@ Vector sum_of_steps(Vector term,
 
 }  // namespace
 
-ChainSolver::ChainSolver(const Chain& chain, Interrupt& interrupt)
-    : size_(chain.size()), pivot_(chain.exit.size()), interrupt_(&interrupt) {
+ChainSolver::ChainSolver(const Chain& chain, Interrupt& interrupt, int patience)
+    : size_(chain.size()),
+      pivot_(chain.exit.size()),
+      patience_(patience),
+      interrupt_(&interrupt) {
   if (chain.is_wide) {
     wide_ = &chain;
-  } else if (3 * chain.weight.size() >= chain.exit.size() * chain.exit.size()) {
+  } else if (8 * chain.weight.size() >= chain.exit.size() * chain.exit.size()) {
     factorise_dense(chain, interrupt);
   } else {
     factorise_sparse(chain, interrupt);
@@ -151,7 +148,7 @@ Vector ChainSolver::iterated_visits(Vector mass) const {
   return sum_of_steps(
       std::move(mass), [&](const Vector& now) { return wide_->advance(now); },
       [&](const Vector& now) { return dot(now, wide_->exit) / sum_of(now); },
-      3 * static_cast<double>(wide_->weight.size()), *interrupt_);
+      patience_, 3 * static_cast<double>(wide_->weight.size()), *interrupt_);
 }
 
 Vector ChainSolver::iterated_total(Vector reward) const {
@@ -170,7 +167,7 @@ Vector ChainSolver::iterated_total(Vector reward) const {
   };
   return sum_of_steps(
       std::move(reward), [&](const Vector& now) { return wide_->expect(now); },
-      settled_hazard, work, *interrupt_);
+      settled_hazard, patience_, work, *interrupt_);
 }
 
 Vector ChainSolver::total(Vector reward) const {

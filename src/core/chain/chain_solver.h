@@ -15,7 +15,8 @@ namespace ratiochart {
 // rest is then summed. Such a chain must outlive the object.
 class ChainSolver {
  public:
-  ChainSolver(const Chain& chain, Interrupt& interrupt);
+  // For `patience` with a wide chain, see Progress.
+  ChainSolver(const Chain& chain, Interrupt& interrupt, int patience = 10000);
 
   // (I - Q)^-1 reward: the reward gathered before a signal, from each state.
   Vector total(Vector reward) const;
@@ -41,6 +42,7 @@ class ChainSolver {
   Chain forward_;
   Chain backward_;
   const Chain* wide_ = nullptr;
+  int patience_;
   Interrupt* interrupt_;
 };
 

@@ -3,17 +3,20 @@
 #include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
 #include "../numeric/search.h"
-#include "chain_solver.h"
 #include "scheme.h"
 
 namespace ratiochart {
 namespace {
 
 constexpr int kPlain = Chain::kOpensNone;
+// Entries are far apart, so their chain forgets its start in a few steps.
+constexpr int kPatience = 200;
 using Block = Windows::Block;
+using Matrix = Eigen::MatrixXd;
 
 void add_to(double* sum, double factor, const double* values, int count) {
   Eigen::Map<Eigen::VectorXd>(sum, count) +=
@@ -71,39 +74,72 @@ Renewal::Renewal(Windows windows, Interrupt& interrupt)
                    [&](int to, double chance) { row[places[to]] += chance; });
     row[size] = base.exit[state];
   }
+  windows_.for_blocks([&](const Block& block) {
+    const Block* last = batches_.empty() ? nullptr : &batches_.back().back();
+    const bool leads_here =
+        block.group == kPlain && last != nullptr &&
+        (block.ages[0] != last->ages[0] || block.ages[0] == windows_.h(0));
+    if (last == nullptr || last->group != block.group || leads_here)
+      batches_.emplace_back();
+    batches_.back().push_back(block);
+  });
 }
 
-Vector Renewal::step(int group, const double* mass) const {
-  const Eigen::Index width = offsets_[3] + 1;
+Vector Renewal::step(int group, const double* mass, int columns) const {
+  const Eigen::Index size = step_size();
   const Eigen::Index count = windows_.count(group);
-  Vector next(width);
-  Eigen::Map<Eigen::VectorXd>(next.data(), width).noalias() =
-      Eigen::Map<const Eigen::MatrixXd>(&moves_[offsets_[group] * width], width,
-                                        count) *
-      Eigen::Map<const Eigen::VectorXd>(mass, count);
-  interrupt_.add_work(static_cast<double>(width * count));
+  Vector next(size * columns);
+  const auto moves = Matrix::Map(&moves_[offsets_[group] * size], size, count);
+  const auto from = Matrix::Map(mass, count, columns);
+  auto to = Matrix::Map(next.data(), size, columns);
+  // A product of matrices first copies the larger one.
+  if (columns < 4) {
+    for (int k = 0; k < columns; ++k)
+      to.col(k).noalias() += moves * from.col(k);
+  } else {
+    to.noalias() += moves * from;
+  }
+  interrupt_.add_work(static_cast<double>(size * count * columns));
   return next;
 }
 
-void Renewal::add_entries(Ages ages, const Vector& next, double weight,
+template <typename Visit>
+void Renewal::step_blocks(const std::vector<Block>& blocks, const Vector& mass,
+                          Visit visit) const {
+  const int count = windows_.count(blocks[0].group);
+  const auto has_mass = [&](const Block& block) {
+    return !is_empty(&mass[block.first], count);
+  };
+  for (auto first = std::find_if(blocks.begin(), blocks.end(), has_mass);
+       first != blocks.end();) {
+    const auto end = std::find_if_not(first, blocks.end(), has_mass);
+    const Vector next =
+        step(first->group, &mass[first->first], static_cast<int>(end - first));
+    for (const double* each = next.data(); first != end; each += step_size())
+      visit(*first++, each);
+    first = std::find_if(end, blocks.end(), has_mass);
+  }
+}
+
+void Renewal::add_entries(Ages ages, const double* next, double weight,
                           double* entries) const {
   for (int side = 0; side < 2; ++side) {
     const int first = windows_.entry_after(ages, side);
     if (first < 0) continue;
-    add_to(entries + first, weight, &next[offsets_[side]],
+    add_to(entries + first, weight, next + offsets_[side],
            windows_.count(side));
   }
 }
 
 Vector Renewal::advance(const Vector& mass) const {
   Vector after(mass.size());
-  windows_.for_blocks([&](const Block& block) {
-    if (is_empty(&mass[block.first], windows_.count(block.group))) return;
-    const Vector next = step(block.group, &mass[block.first]);
-    add_entries(block.ages, next, 1, after.data());
-    add_to(&after[windows_.cell(windows_.older(block.ages))], 1,
-           &next[offsets_[kPlain]], windows_.count(kPlain));
-  });
+  for (const std::vector<Block>& blocks : batches_) {
+    step_blocks(blocks, mass, [&](const Block& block, const double* next) {
+      add_entries(block.ages, next, 1, after.data());
+      add_to(&after[windows_.cell(windows_.older(block.ages))], 1,
+             next + offsets_[kPlain], windows_.count(kPlain));
+    });
+  }
   return after;
 }
 
@@ -123,49 +159,67 @@ Chain Renewal::staying(double decay) const {
   return chain;
 }
 
+void Renewal::trace() const {
+  const int columns = offsets_[kPlain];
+  const int count = windows_.count(kPlain);
+  const auto from_entries =
+      moves_.begin() + std::ptrdiff_t{columns} * step_size();
+  stages_ = {{{}, Vector(columns), {moves_.begin(), from_entries}}};
+  for (int age = 1; age <= std::max(windows_.h(0), windows_.h(1)); ++age) {
+    const Stage& last = stages_.back();
+    Stage stage{Vector(static_cast<std::size_t>(count) * columns),
+                last.log_weights,
+                {}};
+    auto mass = Matrix::Map(stage.mass.data(), count, columns);
+    mass = Matrix::Map(last.next.data(), step_size(), columns)
+               .middleRows(columns, count);
+    for (int k = 0; k < columns; ++k) {
+      const double size = mass.col(k).lpNorm<1>();
+      if (size > 0) mass.col(k) /= size;
+      stage.log_weights[k] += std::log(size);
+    }
+    stage.next = step(kPlain, stage.mass.data(), columns);
+    stages_.push_back(std::move(stage));
+  }
+  closed_ = stages_.back().mass;
+}
+
 bool Renewal::follow(double decay) const {
   if (decay == followed_at_) return true;
   followed_at_ = kUnset;
-  const int longest = std::max(windows_.h(0), windows_.h(1));
-  for (auto entry = static_cast<int>(traces_.size()); entry < offsets_[kPlain];
-       ++entry) {
-    const int side = entry < offsets_[1] ? 0 : 1;
-    Vector mass(windows_.count(side));
-    mass[entry - offsets_[side]] = 1;
-    Trace trace{{{}, 0, step(side, mass.data())}};
-    for (int age = 1; age <= longest; ++age) {
-      const Stage& last = trace.back();
-      mass.assign(last.next.begin() + offsets_[kPlain], last.next.end() - 1);
-      double size = 0;
-      for (const double each : mass) size += std::abs(each);
-      for (double& each : mass) each /= size > 0 ? size : 1;
-      trace.push_back(
-          {mass, last.log_weight + std::log(size), step(kPlain, mass.data())});
-    }
-    closed_.push_back(trace.back());
-    traces_.push_back(std::move(trace));
-  }
-  const ChainSolver solver(staying(decay), interrupt_);
-  for (std::size_t entry = 0; entry < traces_.size(); ++entry) {
-    Stage& rest = traces_[entry].back();
-    rest.mass = solver.visits(closed_[entry].mass);
-    for (double& each : rest.mass) each *= 1 - decay;
-    if (decay > 0 &&
-        !(sum_of(rest.mass) >= 0.5 * std::abs(sum_of(closed_[entry].mass))))
+  if (stages_.empty()) trace();
+  const ChainSolver& solver = staying_.emplace(staying(decay), interrupt_);
+  const int count = windows_.count(kPlain);
+  Stage& rest = stages_.back();
+  rest.mass.clear();
+  for (auto first = closed_.begin(); first != closed_.end(); first += count) {
+    const Vector closed(first, first + count);
+    Vector all = solver.visits(closed);
+    for (double& each : all) each *= 1 - decay;
+    if (decay > 0 && !(sum_of(all) >= 0.5 * std::abs(sum_of(closed))))
       return false;
-    rest.next = step(kPlain, rest.mass.data());
+    rest.mass.insert(rest.mass.end(), all.begin(), all.end());
   }
+  rest.next = step(kPlain, rest.mass.data(), offsets_[kPlain]);
   followed_at_ = decay;
   return true;
 }
 
-const Renewal::Trace& Renewal::trace_of(const Block& block, int member) const {
-  return traces_[offsets_[block.group] + member];
+// The weight of each stage's columns, allowing for the decay on the way.
+std::vector<Vector> Renewal::weights_at(double decay) const {
+  const double growth = -std::log1p(-decay);
+  std::vector<Vector> all;
+  for (const Stage& stage : stages_) {
+    const double gained = growth * static_cast<double>(all.size());
+    for (double& each : all.emplace_back(stage.log_weights))
+      each = std::exp(each + gained);
+  }
+  return all;
 }
 
 // Its exits hold only for a decay of zero.
 Chain Renewal::between_entries(double decay) const {
-  const double growth = -std::log1p(-decay);
+  const std::vector<Vector> weights = weights_at(decay);
   Chain chain;
   chain.is_wide = windows_.entries() > 300;
   Vector row(windows_.entries());
@@ -174,16 +228,17 @@ Chain Renewal::between_entries(double decay) const {
     for (int member = 0; member < windows_.count(block.group); ++member) {
       std::fill(row.begin(), row.end(), 0.0);
       double exit = 0;
-      int samples = 0;
-      for (const Stage& stage : trace_of(block, member)) {
-        const Ages ages = windows_.older(block.ages, samples++);
-        const double weight = std::exp(stage.log_weight + samples * growth);
-        add_entries(ages, stage.next, weight, row.data());
-        double ended = stage.next.back();
+      const std::size_t column = offsets_[block.group] + member;
+      for (std::size_t age = 0; age < stages_.size(); ++age) {
+        const Ages ages = windows_.older(block.ages, static_cast<int>(age));
+        const double* next = &stages_[age].next[column * step_size()];
+        const double weight = weights[age][column] / (1 - decay);
+        add_entries(ages, next, weight, row.data());
+        double ended = next[step_size() - 1];
         for (int side = 0; side < 2; ++side) {
           if (ages[side] == windows_.h(side)) continue;
-          ended += std::accumulate(&stage.next[offsets_[side]],
-                                   &stage.next[offsets_[side + 1]], 0.0);
+          ended += std::accumulate(next + offsets_[side],
+                                   next + offsets_[side + 1], 0.0);
         }
         exit += weight * ended;
       }
@@ -199,18 +254,19 @@ Chain Renewal::between_entries(double decay) const {
 
 // Sets the entries of `mass`, and adds to its cells what follows from them.
 void Renewal::spread(const Vector& entries, double decay, Vector& mass) const {
-  const double growth = -std::log1p(-decay);
+  const std::vector<Vector> weights = weights_at(decay);
+  const int count = windows_.count(kPlain);
   std::copy(entries.begin(), entries.end(), mass.begin());
   windows_.for_blocks([&](const Block& block) {
     if (block.group == kPlain) return;
     for (int member = 0; member < windows_.count(block.group); ++member) {
       const double entered = entries[block.first + member];
-      const Trace& trace = trace_of(block, member);
-      for (int age = 1; entered != 0 && age < static_cast<int>(trace.size());
-           ++age) {
-        add_to(&mass[windows_.cell(windows_.older(block.ages, age))],
-               entered * std::exp(trace[age].log_weight + age * growth),
-               trace[age].mass.data(), windows_.count(kPlain));
+      const std::size_t column = offsets_[block.group] + member;
+      for (std::size_t age = 1; entered != 0 && age < stages_.size(); ++age) {
+        add_to(&mass[windows_.cell(
+                   windows_.older(block.ages, static_cast<int>(age)))],
+               entered * weights[age][column],
+               &stages_[age].mass[column * count], count);
       }
     }
   });
@@ -218,26 +274,29 @@ void Renewal::spread(const Vector& entries, double decay, Vector& mass) const {
 
 Vector Renewal::visits(Vector start) const {
   const int count = windows_.count(kPlain);
+  follow(0);
   // What starts in a cell is first followed to its next entry.
   Vector entries(start.begin(), start.begin() + windows_.entries());
-  windows_.for_blocks([&](const Block& block) {
-    double* mass = &start[block.first];
-    if (block.group != kPlain || is_empty(mass, count)) return;
-    const bool is_last = block.first == windows_.last_cell();
-    if (is_last) {
+  for (const std::vector<Block>& blocks : batches_) {
+    if (blocks[0].group != kPlain) continue;
+    const bool is_last = &blocks == &batches_.back();
+    if (is_last && !is_empty(&start[windows_.last_cell()], count)) {
       const Vector all =
-          ChainSolver(staying(0), interrupt_).visits({mass, mass + count});
-      std::copy(all.begin(), all.end(), mass);
+          staying_.value().visits({start.end() - count, start.end()});
+      std::copy(all.begin(), all.end(), start.end() - count);
     }
-    const Vector next = step(kPlain, mass);
-    add_entries(block.ages, next, 1, entries.data());
-    if (is_last) return;
-    add_to(&start[windows_.cell(windows_.older(block.ages))], 1,
-           &next[offsets_[kPlain]], count);
-  });
-  follow(0);
-  const Chain chain = between_entries(0);
-  spread(ChainSolver(chain, interrupt_).visits(entries), 0, start);
+    step_blocks(blocks, start, [&](const Block& block, const double* next) {
+      add_entries(block.ages, next, 1, entries.data());
+      if (is_last) return;
+      add_to(&start[windows_.cell(windows_.older(block.ages))], 1,
+             next + offsets_[kPlain], count);
+    });
+  }
+  if (!entry_solver_) {
+    entry_chain_ = between_entries(0);
+    entry_solver_.emplace(entry_chain_, interrupt_, kPatience);
+  }
+  spread(entry_solver_->visits(entries), 0, start);
   return start;
 }
 
@@ -246,8 +305,10 @@ Vector Renewal::visits(Vector start) const {
 Vector Renewal::conditional_state() const {
   follow(0);
   double cycle = 1;
-  for (const Stage& stage : traces_[0]) {
-    cycle += std::exp(stage.log_weight) * sum_of(stage.mass);
+  for (auto stage = stages_.begin() + 1; stage != stages_.end(); ++stage) {
+    cycle += std::exp(stage->log_weights[0]) *
+             std::accumulate(stage->mass.begin(),
+                             stage->mass.begin() + windows_.count(kPlain), 0.0);
   }
   // It is negative if nonconforming samples are rarer than the chain's error.
   if (!(std::isfinite(cycle) && cycle > 0)) throw no_steady_state();

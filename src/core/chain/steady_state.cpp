@@ -5,6 +5,8 @@
 #include <optional>
 #include <utility>
 
+#include "../numeric/progress.h"
+
 namespace ratiochart {
 namespace {
 
@@ -32,12 +34,9 @@ Vector steady_state(Chain chain, const ChainSolver& plain, State state,
   mass[0] = 1;
   std::optional<ChainSolver> quicker;
   constexpr int kMostIterations = 5000;
-  // With negative weights the steps may circle for ever.
-  constexpr int kPatience = 200;
+  Progress progress(chain.is_wide ? kMostIterations : 200);
   double last_change = kInfinity;
-  double goal = kInfinity;
-  int deadline = kMostIterations;
-  for (int i = 0; i < std::min(deadline, kMostIterations); ++i) {
+  for (int i = 0; i < kMostIterations; ++i) {
     const Vector visits = (quicker ? *quicker : plain).visits(mass);
     Vector next = normalised(visits);
     const double change = distance(next, mass);
@@ -54,11 +53,8 @@ Vector steady_state(Chain chain, const ChainSolver& plain, State state,
       for (double& exit : chain.exit) exit -= decay;
       quicker.emplace(chain, interrupt);
     }
-    if (change < goal && !chain.is_wide) {
-      goal = change / 2;
-      deadline = i + kPatience;
-    }
     last_change = change;
+    if (progress.has_stalled(i, change)) break;
     mass = std::move(next);
     interrupt.add_work(4 * static_cast<double>(chain.weight.size()));
   }

@@ -38,8 +38,8 @@ class RestartingPair : public Pair {
 
   // The moves in which this side signals and starts afresh while the other
   // goes on. Every state leads to the same few, of which the start is the
-  // first.
-  virtual Chain restarts(const Law& law, Side side) const = 0;
+  // first. Only the first `rows` states' chances are found, and the rest are 0.
+  virtual Chain restarts(const Law& law, Side side, int rows) const = 0;
 };
 
 // Two Synthetic `sides` with these windows, whose bases make the

@@ -70,24 +70,12 @@ class WalkPair final : public RestartingPair {
     return rows_of(law, moves, 1);
   }
 
-  Chain restarts(const Law& law, Side side) const override {
+  Chain restarts(const Law& law, Side side, int rows) const override {
     const int other = 1 - index_of(side);
     Chain chain;
     for (const Levels& levels : all_states()) {
-      const Interval within = samples_within(levels, Moves::all);
-      const double edge = side == Side::lower ? within.from : within.to;
-      const double at_zero = walk(other).sample_for(levels[other], 0);
       Vector row(grids_[other].spaces() + 1);
-      row[0] = outward(law.tails(edge), side).above;
-      if (!is_additive()) {
-        const Interval going_on = side == Side::lower ? Interval{at_zero, edge}
-                                                      : Interval{edge, at_zero};
-        const Samples samples = samples_in(law, going_on);
-        const Eigen::ArrayXXd shares = shares_after(other, levels, samples.z);
-        for (int i = 0; i < shares.cols(); ++i)
-          row[i] += (samples.chances * shares.col(i)).sum();
-        row[0] -= samples.chances.sum();
-      }
+      if (chain.size() < rows) weigh_restarts(levels, law, side, row);
       for (int i = 0; i <= grids_[other].spaces(); ++i)
         chain.add_move(axis_state(other, i), row[i]);
       chain.end_row(0);
@@ -229,6 +217,23 @@ class WalkPair final : public RestartingPair {
     law.to_densities(chances.data(), count);
     chances *= length * Column::Map(rule.weights.data(), count);
     return {z, chances};
+  }
+
+  void weigh_restarts(Levels levels, const Law& law, Side side,
+                      Vector& row) const {
+    const int other = 1 - index_of(side);
+    const Interval within = samples_within(levels, Moves::all);
+    const double edge = side == Side::lower ? within.from : within.to;
+    row[0] = outward(law.tails(edge), side).above;
+    if (is_additive()) return;
+    const double at_zero = walk(other).sample_for(levels[other], 0);
+    const Samples samples =
+        samples_in(law, side == Side::lower ? Interval{at_zero, edge}
+                                            : Interval{edge, at_zero});
+    const Eigen::ArrayXXd shares = shares_after(other, levels, samples.z);
+    for (int i = 0; i < shares.cols(); ++i)
+      row[i] += (samples.chances * shares.col(i)).sum();
+    row[0] -= samples.chances.sum();
   }
 
   // For the samples that leave both levels above zero.

@@ -25,8 +25,9 @@ class WindowPair final : public Pair {
   // The bases' states follow copies of those in which each side restarts.
   Chain with_copies(const Chain& base, const Law& law, Moves moves) const {
     const auto& bases = dynamic_cast<const RestartingPair&>(*bases_);
-    const std::array<Chain, 2> restarts{bases.restarts(law, Side::lower),
-                                        bases.restarts(law, Side::upper)};
+    const int rows = moves == Moves::all ? base.size() : 0;
+    const std::array<Chain, 2> restarts{bases.restarts(law, Side::lower, rows),
+                                        bases.restarts(law, Side::upper, rows)};
     Chain chain;
     chain.windows = h_;
     std::vector<int> states;
@@ -48,7 +49,7 @@ class WindowPair final : public Pair {
       int copy = 0;
       for (const Chain& each : restarts) {
         each.for_moves(state, [&](int /*to*/, double chance) {
-          chain.add_move(copy++, moves == Moves::all ? chance : 0);
+          chain.add_move(copy++, chance);
         });
       }
       base.for_moves(state, [&](int to, double chance) {
