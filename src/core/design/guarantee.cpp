@@ -31,18 +31,25 @@ bool has_large_pair(const Chart& chart) {
          chart.sides[0].tuning.whole * chart.sides[1].tuning.whole > most;
 }
 
-// A resample matters through the scores that the truth gives to its quantiles.
-std::vector<Vector> features_of(const Guarantee::Resamples& resample,
-                                std::size_t count, Interrupt& interrupt) {
-  std::vector<Vector> features(count);
-  for (std::size_t i = 0; i < count; ++i) {
-    const auto [estimate, truth] = resample(i);
-    for (const double score : {-2.5, -1.0, 0.0, 1.0, 2.5}) {
-      const double seen = truth->score(estimate->from_score(score));
-      features[i].push_back(std::fmax(-10, std::fmin(seen, 10)) /
-                            (1 + std::abs(score)));
+// A resample matters through the scores that the truth gives to its quantiles,
+// at each size of sample.
+Vector features_of(const Guarantee::Resample& resample,
+                   const Sampling& sampling) {
+  Vector features;
+  const auto add = [&](const Law& truth, std::initializer_list<double> scores) {
+    for (const double score : scores) {
+      const double seen = truth.score(resample.estimate->from_score(score));
+      features.push_back(std::fmax(-10, std::fmin(seen, 10)) /
+                         (1 + std::abs(score)));
     }
-    interrupt.add_work(1e4);
+  };
+  const Law& truth = *resample.truth;
+  if (sampling.kind == Sampling::Kind::size) {
+    add(truth.resized(sampling.relaxed / sampling.designed_units), {-1, 1});
+    add(truth.resized(sampling.alert / sampling.designed_units),
+        {-5, -2.5, -1, 0, 1, 2.5, 5});
+  } else {
+    add(truth, {-5, -2.5, -1, 0, 1, 2.5, 5});
   }
   return features;
 }
@@ -203,10 +210,10 @@ double Guarantee::find(const Law& estimate,
   };
   // On the log pace, before one last step.
   double tolerance = 1e-3;
-  if (search.is_rough) tolerance = search.whole_pair ? 0.03 : 0.01;
+  if (search.is_rough) tolerance = search.whole_pair ? 0.1 : 0.01;
   guess = std::min(guess, search.ceiling);
   // A pair's pace jumps a little wherever its grid gains a point.
-  const double resolution = 2e-4 / slope_ + 1e-3 * std::abs(guess);
+  const double resolution = 0.2 * tolerance / slope_ + 1e-3 * std::abs(guess);
   double last_excess = kUnset;
   const Root root = solve_increasing(
       [&](double widening) { return last_excess = excess(widening); },
@@ -243,7 +250,11 @@ Vector Guarantee::widenings(const Resamples& resample, std::size_t count,
     for (std::size_t i = 0; i < count; ++i) all[i] = solve(i, 0);
     return all;
   }
-  const std::vector<Vector> features = features_of(resample, count, interrupt_);
+  std::vector<Vector> features(count);
+  for (std::size_t i = 0; i < count; ++i) {
+    features[i] = features_of(resample(i), chart_.sampling);
+    interrupt_.add_work(1e4);
+  }
   const bool corrects = sides_interact && link_;
   // The grid of a pair with warning limits could not hold a much wider one.
   const double farthest =

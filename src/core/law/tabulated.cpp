@@ -1,5 +1,6 @@
 #include "tabulated.h"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstdint>
@@ -16,8 +17,8 @@ struct Accuracy {
 };
 
 // The log of a chance, a density or odds, by the distance from the centre in
-// spreads. Each panel is fitted when it is first met. Where that fit fails its
-// check, the function itself is called.
+// spreads. Each panel is fitted when it is first met, and halved if that fit
+// fails its check. Where a single cell fails, the function itself is called.
 class LogTable {
  public:
   // An error in the smaller of exp(log) and exp(-log) is free if it is that
@@ -28,31 +29,53 @@ class LogTable {
         negligible_(accuracy.error * escape) {}
 
   double operator()(double x) {
-    const double place = x / kWidth + 0.5 * kPanels;
-    if (!(place >= 0 && place < kPanels)) return log_at_(x);
-    const int panel = static_cast<int>(place);
-    if (numbers_[panel] == 0) {
-      fits_.push_back(fit((panel + 0.5 - 0.5 * kPanels) * kWidth));
-      numbers_[panel] = static_cast<std::int16_t>(fits_.size());
-    }
-    const Vector& terms = fits_[numbers_[panel] - 1];
-    return terms.empty() ? log_at_(x)
-                         : chebyshev_sum(terms, 2 * (place - panel) - 1);
+    const double place = x / kCell + 0.5 * kCells;
+    if (!(place >= 0 && place < kCells)) return log_at_(x);
+    const int cell = static_cast<int>(place);
+    while (marks_[cell] <= 0) fit_around(cell);
+    const Panel& panel = panels_[marks_[cell] - 1];
+    if (panel.terms.empty()) return log_at_(x);
+    return chebyshev_sum(panel.terms, (x - panel.middle) * panel.scale);
   }
 
  private:
-  static constexpr int kPanels = 256;
-  static constexpr double kWidth = 0.75;
+  static constexpr int kCells = 1024;
+  static constexpr double kCell = 0.1875;
+  // The cells in a panel at first. The logs bend less in the tails.
+  static constexpr int kInCenter = 4;
+  static constexpr int kInTails = 32;
   static constexpr double kUnderflows = 750;
 
-  Vector fit(double middle) const {
+  struct Panel {
+    double middle;
+    double scale;
+    Vector terms;
+  };
+
+  void fit_around(int cell) {
+    const bool is_central =
+        cell >= kCells / 2 - kInTails && cell < kCells / 2 + kInTails;
+    const int count = (is_central ? kInCenter : kInTails) >> -marks_[cell];
+    const int first = cell - cell % count;
+    const double half = kCell * count / 2;
+    const double middle = (first - 0.5 * kCells) * kCell + half;
+    Vector terms = fit(middle, half);
+    int mark = marks_[cell] - 1;
+    if (!terms.empty() || count == 1) {
+      panels_.push_back({middle, 1 / half, std::move(terms)});
+      mark = static_cast<int>(panels_.size());
+    }
+    std::fill_n(&marks_[first], count, static_cast<std::int16_t>(mark));
+  }
+
+  Vector fit(double middle, double half) const {
     const auto [spaces, allowed] = accuracy_;
     const Vector& points = chebyshev_points(spaces);
     Vector logs(spaces + 1);
     double nearest = kInfinity;
     for (int i = 0; i <= spaces; ++i) {
-      logs[i] = std::clamp(log_at_(middle + kWidth / 2 * points[i]),
-                           -kUnderflows, kUnderflows);
+      logs[i] = std::clamp(log_at_(middle + half * points[i]), -kUnderflows,
+                           kUnderflows);
       nearest = std::min(nearest, std::abs(logs[i]));
     }
     const double size = std::exp(-nearest);
@@ -68,8 +91,9 @@ class LogTable {
   Function log_at_;
   Accuracy accuracy_;
   double negligible_;
-  std::array<std::int16_t, kPanels> numbers_{};  // of each one's fit, from 1
-  std::vector<Vector> fits_;
+  // Each cell's panel, counted from 1, or else minus its halvings so far.
+  std::array<std::int16_t, kCells> marks_{};
+  std::vector<Panel> panels_;
 };
 
 // No run outlasts its outer limits, so chances far below theirs play no part.
