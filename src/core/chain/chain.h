@@ -4,6 +4,7 @@
 #include <array>
 #include <cstddef>
 #include <memory>
+#include <numeric>
 #include <vector>
 
 #include "../numeric/vector.h"
@@ -66,6 +67,15 @@ struct Chain {
   void add_move(int to, double chance) {
     target.push_back(to);
     weight.push_back(chance);
+  }
+
+  // Adds a move to each of the first `states`, and returns their weights.
+  double* add_full_row(std::size_t states) {
+    const std::size_t first = target.size();
+    target.resize(first + states);
+    std::iota(&target[first], target.data() + target.size(), 0);
+    weight.resize(first + states);
+    return &weight[first];
   }
 
   void end_row(double exit_chance) {

@@ -53,6 +53,18 @@ struct Statistic {
 // With `none`, only each state's chance of being calm is wanted.
 enum class Moves { all, calm, none };
 
+// The fresh start's row of a chain; with it, those of the states that calm
+// samples lead to, or warnings; or every row.
+enum class Rows { first, calm, warned, all };
+
+inline bool is_among(Rows rows, const Chain& chain, std::size_t state) {
+  if (state == 0 || rows == Rows::all) return true;
+  if (rows == Rows::first) return false;
+  if (chain.arrivals.empty()) return true;
+  return rows == Rows::calm ? chain.arrivals[state].calm
+                            : chain.arrivals[state].warned;
+}
+
 // What one side made of one sample.
 struct Mark {
   double statistic = kUnset;
@@ -83,8 +95,8 @@ class Scheme {
   // Any windows are still to be laid over it; see with_windows().
   virtual Chain chain_of(const Law& law, Moves moves) const = 0;
 
-  // A chain of which only the row of the fresh start need be there.
-  virtual Chain first_row(const Law& law, Moves moves) const {
+  // The same, but that the other rows may be left empty.
+  virtual Chain rows_of(const Law& law, Moves moves, Rows /*rows*/) const {
     return chain_of(law, moves);
   }
 

@@ -46,15 +46,13 @@ double barrier_of(const Chart& chart, const SideDesign& side,
 
 std::unique_ptr<Scheme> assemble(const Chart& chart, const Law& in_control,
                                  double fineness) {
-  // A pair's size depends on both sides at once.
-  const Setting first{
-      chart.sides[0], in_control, fineness,
-      chart.side_count == 1 && chart.sampling.kind == Sampling::Kind::size};
+  const auto setting = [&](int side) {
+    return Setting{chart.sides[side], in_control, fineness,
+                   chart.sampling.kind == Sampling::Kind::size};
+  };
   std::unique_ptr<Scheme> scheme =
-      chart.side_count == 1
-          ? chart.family->build(first)
-          : chart.family->build_pair(first,
-                                     {chart.sides[1], in_control, fineness});
+      chart.side_count == 1 ? chart.family->build(setting(0))
+                            : chart.family->build_pair(setting(0), setting(1));
   if (chart.sampling.kind == Sampling::Kind::interval) {
     return vary_interval(std::move(scheme), chart.sampling);
   }

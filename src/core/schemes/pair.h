@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <functional>
 #include <memory>
 
 #include "../chain/automaton.h"
@@ -38,8 +39,9 @@ class RestartingPair : public Pair {
 
   // The moves in which this side signals and starts afresh while the other
   // goes on. Every state leads to the same few, of which the start is the
-  // first. Only the first `rows` states' chances are found, and the rest are 0.
-  virtual Chain restarts(const Law& law, Side side, int rows) const = 0;
+  // first. The chances are 0 but for the states that are `wanted`.
+  virtual Chain restarts(const Law& law, Side side,
+                         const std::function<bool(int)>& wanted) const = 0;
 };
 
 // Two Synthetic `sides` with these windows, whose bases make the

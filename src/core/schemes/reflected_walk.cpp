@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <utility>
 
 namespace ratiochart {
@@ -62,8 +61,8 @@ bool ReflectedWalk::step(Memory& memory, Statistic sample,
 }
 
 // Outer limits end the range of a step. The run length has a kink at each level
-// from which the longest step just reaches the barrier or zero, and a milder
-// one where it just reaches such a kink.
+// from which the longest step just reaches the barrier, zero or a jump, and a
+// milder one where it just reaches such a kink.
 Vector ReflectedWalk::kinks(Interval support) const {
   if (std::isinf(support.from) && std::isinf(support.to)) return {};
   constexpr int kDepth = 3;
@@ -73,6 +72,7 @@ Vector ReflectedWalk::kinks(Interval support) const {
       edge_degrees_ > 0 ? std::max(kDepth, 12 / edge_degrees_) : kDepth;
   Vector found;
   Vector targets{0, barrier_};
+  if (jumps_ && warning_ > 0) targets.push_back(warning_);
   for (int depth = 0; depth < deepest && recursion_.keep > 0; ++depth) {
     Vector sources;
     for (const double z : {support.from, support.to}) {
@@ -139,8 +139,16 @@ double ReflectedWalk::weigh(double level, const Law& law, Interval within,
   return sum;
 }
 
-Chain ReflectedWalk::rows_of(const Law& law, Moves moves,
-                             std::size_t rows) const {
+std::vector<Chain::Arrival> ReflectedWalk::arrivals() const {
+  std::vector<Chain::Arrival> all{{true, warning_ <= 0}};
+  for (const double node : places()) {
+    const bool warns = barrier_ * node >= warning_;
+    all.push_back({!warns, warns});
+  }
+  return all;
+}
+
+Chain ReflectedWalk::rows_of(const Law& law, Moves moves, Rows rows) const {
   const Vector& nodes = places();
   const std::size_t states = nodes.size() + 1;
   const auto tails_at = [&](double z) { return outward(law.tails(z), side_); };
@@ -148,22 +156,15 @@ Chain ReflectedWalk::rows_of(const Law& law, Moves moves,
     return state == 0 ? 0 : barrier_ * nodes[state - 1];
   };
   Chain chain;
-  for (std::size_t from = 0; has_warning() && from < rows; ++from) {
+  if (jumps_) chain.arrivals = arrivals();
+  for (std::size_t from = 0; has_warning() && !jumps_ && from < states; ++from)
     chain.calm.push_back(tails_at(sample_for(level_of(from), warning_)).below);
-    if (moves == Moves::none) chain.end_row(0);
-  }
-  if (moves == Moves::none) return chain;
-  if (jumps_) {
-    chain.arrivals.push_back({true, warning_ <= 0});
-    for (const double node : nodes) {
-      const bool warns = barrier_ * node >= warning_;
-      chain.arrivals.push_back({!warns, warns});
+  if (moves != Moves::none) chain.reserve(states, states * states);
+  for (std::size_t from = 0; from < states; ++from) {
+    if (moves == Moves::none || !is_among(rows, chain, from)) {
+      chain.end_row(0);
+      continue;
     }
-  }
-  chain.reserve(rows, rows * states);
-  chain.weight.resize(rows * states);
-  chain.target.resize(rows * states);
-  for (std::size_t from = 0; from < rows; ++from) {
     const double level = level_of(from);
     const double z_end = sample_for(level, end_of(moves));
     const Tails at_end = tails_at(z_end);
@@ -173,16 +174,13 @@ Chain ReflectedWalk::rows_of(const Law& law, Moves moves,
     if (moves == Moves::calm)
       (side_ == Side::lower ? within.from : within.to) = z_end;
 
-    double* row = &chain.weight[from * states];
-    std::iota(&chain.target[from * states],
-              &chain.target[from * states] + states, 0);
+    double* row = chain.add_full_row(states);
     const double inside = weigh(level, law, within, row + 1);
     row[0] = at_zero.below;
     // Left where it is, the quadrature's error would act as a false chance of
     // signalling.
     row[from] += chance_between(at_zero, at_end) - inside;
-    chain.exit.push_back(moves == Moves::all ? at_end.above : 0);
-    chain.row_start.push_back(static_cast<int>((from + 1) * states));
+    chain.end_row(moves == Moves::all ? at_end.above : 0);
   }
   return chain;
 }

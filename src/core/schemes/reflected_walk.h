@@ -30,11 +30,9 @@ class ReflectedWalk final : public Scheme {
   bool step(Memory& memory, Statistic sample, Outcome& outcome) const override;
   Cells cells() const override { return {{"level", Cell::Kind::level}}; }
   Chain chain_of(const Law& law, Moves moves) const override {
-    return rows_of(law, moves, places().size() + 1);
+    return rows_of(law, moves, Rows::all);
   }
-  Chain first_row(const Law& law, Moves moves) const override {
-    return rows_of(law, moves, 1);
-  }
+  Chain rows_of(const Law& law, Moves moves, Rows rows) const override;
 
   const Recursion& recursion() const { return recursion_; }
   double barrier() const { return barrier_; }
@@ -57,7 +55,7 @@ class ReflectedWalk final : public Scheme {
                double* weights) const;
 
  private:
-  Chain rows_of(const Law& law, Moves moves, std::size_t rows) const;
+  std::vector<Chain::Arrival> arrivals() const;
   Vector kinks(Interval support) const;
   const PanelRule& rule() const;
 

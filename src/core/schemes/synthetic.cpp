@@ -51,8 +51,8 @@ class Synthetic final : public Scheme {
   Chain chain_of(const Law& law, Moves moves) const override {
     return with_window(base_->chain_of(law, moves));
   }
-  Chain first_row(const Law& law, Moves moves) const override {
-    return with_window(base_->first_row(law, moves));
+  Chain rows_of(const Law& law, Moves moves, Rows rows) const override {
+    return with_window(base_->rows_of(law, moves, rows));
   }
 
   Vector cuts() const override { return base_->cuts(); }

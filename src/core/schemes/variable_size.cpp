@@ -56,15 +56,16 @@ class VariableSize final : public Scheme {
   Chain chain_of(const Law& law, Moves /*moves*/) const override {
     std::array<Sized, 3> sized;
     for (std::size_t k = 0; k < sized.size(); ++k) sized[k] = rows_for(law, k);
-    const Chain& plain = sized[kSmall].all;
-    if (4 * static_cast<double>(plain.weight.size()) > kMostMoves)
-      throw too_large();
+    const Chain& plain = sized[kLarge].all;
+    const std::size_t moves =
+        (has_double_states(plain) ? 2 : 1) *
+        (sized[kSmall].all.weight.size() + plain.weight.size());
+    if (static_cast<double>(moves) > kMostMoves) throw too_large();
     const std::vector<Copies> copies = copies_of(plain);
     Chain chain;
     chain.is_wide = plain.is_wide;
     chain.windows = plain.windows;
-    chain.reserve(2 * plain.exit.size() + 1,
-                  (has_double_states(plain) ? 5 : 2) * plain.weight.size());
+    chain.reserve(2 * plain.exit.size() + 1, moves + 2 * plain.exit.size());
     const auto add_row = [&](int state, int size) {
       const auto& [all, calm, escape] = sized[size];
       for (int k = all.row_start[state]; k < all.row_start[state + 1]; ++k) {
@@ -102,9 +103,9 @@ class VariableSize final : public Scheme {
 
   Sized rows_for(const Law& law, std::size_t size) const {
     const Law& own = law.resized(units_[size] / units_[0]);
+    constexpr std::array kRows{Rows::first, Rows::calm, Rows::warned};
     const auto rows = [&](Moves moves) {
-      return size == 0 ? scheme_->first_row(own, moves)
-                       : scheme_->chain_of(own, moves);
+      return scheme_->rows_of(own, moves, kRows[size]);
     };
     Sized sized{rows(Moves::all), {}, own.escape()};
     if (has_double_states(sized.all)) sized.calm = rows(Moves::calm);

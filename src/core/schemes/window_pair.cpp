@@ -13,21 +13,18 @@ class WindowPair final : public Pair {
       : Pair(std::move(sides)), bases_(std::move(bases)), h_(windows) {}
 
   Chain chain_of(const Law& law, Moves moves) const override {
-    return with_copies(bases_->chain_of(law, moves), law, moves);
-  }
-  Chain first_row(const Law& law, Moves moves) const override {
-    return with_copies(bases_->first_row(law, moves), law, moves);
+    return rows_of(law, moves, Rows::all);
   }
 
-  double agreement() const override { return bases_->agreement(); }
-
- private:
   // The bases' states follow copies of those in which each side restarts.
-  Chain with_copies(const Chain& base, const Law& law, Moves moves) const {
+  Chain rows_of(const Law& law, Moves moves, Rows rows) const override {
     const auto& bases = dynamic_cast<const RestartingPair&>(*bases_);
-    const int rows = moves == Moves::all ? base.size() : 0;
-    const std::array<Chain, 2> restarts{bases.restarts(law, Side::lower, rows),
-                                        bases.restarts(law, Side::upper, rows)};
+    const Chain base = bases.rows_of(law, moves, rows);
+    const auto wanted = [&](int state) {
+      return moves == Moves::all && is_among(rows, base, state);
+    };
+    const std::array restarts{bases.restarts(law, Side::lower, wanted),
+                              bases.restarts(law, Side::upper, wanted)};
     Chain chain;
     chain.windows = h_;
     std::vector<int> states;
@@ -42,10 +39,12 @@ class WindowPair final : public Pair {
     for (int state = 0; state < base.size(); ++state) states.push_back(state);
     chain.opens.resize(states.size(), Chain::kOpensNone);
     chain.arrivals.assign(copies, kNonconforming);
+    chain.arrivals.insert(chain.arrivals.end(), base.arrivals.begin(),
+                          base.arrivals.end());
     chain.arrivals.resize(states.size());
-    chain.reserve(states.size(), states.size() * states.size());
+    chain.reserve(states.size(),
+                  base.weight.size() + 2 * states.size() * copies);
     for (const int state : states) {
-      if (state >= base.size()) break;
       int copy = 0;
       for (const Chain& each : restarts) {
         each.for_moves(state, [&](int /*to*/, double chance) {
@@ -61,6 +60,9 @@ class WindowPair final : public Pair {
     return chain;
   }
 
+  double agreement() const override { return bases_->agreement(); }
+
+ private:
   std::unique_ptr<Scheme> bases_;
   std::array<int, 2> h_;
 };
