@@ -16,21 +16,29 @@ struct Evaluation : LoadedChart {
     }
   }
 
-  // One column for each tau, from query(run_length, law).
-  template <typename Query>
-  Rcpp::NumericMatrix by_shift(std::size_t rows, Query query) {
+  // One column for each tau, from column_at(shift).
+  template <typename Column>
+  Rcpp::NumericMatrix columns(std::size_t rows, Column column_at) const {
     Rcpp::NumericMatrix values(static_cast<int>(rows),
                                static_cast<int>(shifts.points.size()));
     double* out = values.begin();
     for (const double tau : shifts.points) {
-      const auto law = together ? together->equivalent_law(shifts.at(tau))
-                                : model->law(shifts.at(tau));
-      const Vector column = query(
-          together ? together->run_length() : performance.resolved_for(*law),
-          *law);
+      const Vector column = column_at(shifts.at(tau));
       out = std::copy(column.begin(), column.end(), out);
     }
     return values;
+  }
+
+  // The same, from query(run_length, law).
+  template <typename Query>
+  Rcpp::NumericMatrix by_shift(std::size_t rows, Query query) {
+    return columns(rows, [&](const Shift& shift) {
+      const auto law =
+          together ? together->equivalent_law(shift) : model->law(shift);
+      return query(
+          together ? together->run_length() : performance.resolved_for(*law),
+          *law);
+    });
   }
 
   ShiftSet shifts;
@@ -80,14 +88,9 @@ Rcpp::NumericMatrix core_mean_table(const Rcpp::List& chart,
   Questions questions;
   for (std::size_t i = 0; i < states.size(); ++i)
     questions.push_back({as_state(states[i]), as_measure(measures[i])});
-  Vector values;
-  for (const double tau : job.shifts.points) {
-    const Vector column =
-        job.performance.answers(*job.model->law(job.shifts.at(tau)), questions);
-    values.insert(values.end(), column.begin(), column.end());
-  }
-  return {static_cast<int>(questions.size()),
-          static_cast<int>(job.shifts.points.size()), values.begin()};
+  return job.columns(questions.size(), [&](const Shift& each) {
+    return job.performance.answers(*job.model->law(each), questions);
+  });
 }
 
 // [[Rcpp::export(rng = false)]]

@@ -139,11 +139,6 @@ void ChainSolver::factorise_sparse(const Chain& chain, Interrupt& interrupt) {
   }
 }
 
-double ChainSolver::mean(const Vector& start, const Vector& reward) const {
-  if (wide_ != nullptr) return dot(iterated_visits(start), reward);
-  return dot(start, total(reward));
-}
-
 Vector ChainSolver::iterated_visits(Vector mass) const {
   return sum_of_steps(
       std::move(mass), [&](const Vector& now) { return wide_->advance(now); },

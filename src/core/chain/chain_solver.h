@@ -24,9 +24,6 @@ class ChainSolver {
   // start (I - Q)^-1: the mean number of visits to each state.
   Vector visits(Vector start) const;
 
-  // The reward gathered from a distribution over the states.
-  double mean(const Vector& start, const Vector& reward) const;
-
  private:
   Vector iterated_total(Vector reward) const;
   Vector iterated_visits(Vector mass) const;

@@ -145,11 +145,7 @@ const Vector& RunLength::start_in(State state) {
 
 double RunLength::mean(const Law& law, Measure measure) {
   interrupt_.add_work(300);
-  if (measure == Measure::clock) {
-    const auto [relaxed, alert] = in_control_chain().intervals;
-    return relaxed == alert ? mean(law) - 0.5
-                            : means(law, {{span_.state, measure}})[0];
-  }
+  if (measure == Measure::clock) return means(law, {{span_.state, measure}})[0];
   if (span_.is_short()) {
     const double most = span_.horizon;
     return std::max(
@@ -225,24 +221,48 @@ Vector RunLength::means(const Law& law, const Questions& questions) {
 Vector RunLength::totals(const Law& law, const Chain& chain,
                          const Questions& questions) {
   std::vector<Tally> tallies;
-  tallies.reserve(questions.size());
+  const auto tally_for = [&](Question question) {
+    return std::find_if(tallies.begin(), tallies.end(), [&](const Tally& each) {
+      return each.state == question.state &&
+             each.is_clock == (question.measure == Measure::clock);
+    });
+  };
   for (const Question& question : questions) {
+    if (tally_for(question) != tallies.end()) continue;
     Tally& tally = tallies.emplace_back(opening(question));
     tally.mass = laid_on(chain, law, tally.mass);
-    tally.costs = tally.costs && !chain.cost.empty();
-    if (tally.costs) tally.total += first_wait(chain);
   }
+  add_lead_ins(law, chain, tallies);
+  std::optional<ChainSolver> solver;
+  for (Tally& tally : tallies) {
+    if (sum_of(tally.mass) == 0) continue;
+    if (!chain.renewal && !solver) solver.emplace(chain, interrupt_);
+    tally.add(chain, solver ? solver->visits(std::move(tally.mass))
+                            : chain.renewal->visits(std::move(tally.mass)));
+  }
+  Vector found;
+  for (const Question& question : questions) {
+    const Tally& tally = *tally_for(question);
+    found.push_back(question.measure == Measure::samples
+                        ? std::max(1.0, or_infinite(tally.samples))
+                        : or_infinite(tally.cost + first_wait(chain)));
+  }
+  return found;
+}
+
+void RunLength::add_lead_ins(const Law& law, const Chain& settled,
+                             std::vector<Tally>& tallies) const {
   // Classes are good to some percent, so it can hardly matter which law the
   // last few runs meet.
   const double few = classes_of(law) > 1 ? 1e-6 : 0;
   for (const LeadIn* laws : {&law.course.from_start, &law.course.mid_run}) {
+    if (laws->empty()) continue;
     std::vector<Tally*> walking;
-    for (std::size_t i = 0; !laws->empty() && i < tallies.size(); ++i) {
-      if (&lead_in(law, questions[i].state) == laws)
-        walking.push_back(&tallies[i]);
+    for (Tally& tally : tallies) {
+      if (&lead_in(law, tally.state) == laws) walking.push_back(&tally);
     }
     if (walking.empty()) continue;
-    follow(*laws, chain, kInfinity, [&](const Chain& early) {
+    follow(*laws, settled, kInfinity, [&](const Chain& early) {
       const auto is_done = [&](Tally* tally) {
         tally->add(early, tally->mass);
         return move_on(early, tally->mass) <= few;
@@ -252,36 +272,22 @@ Vector RunLength::totals(const Law& law, const Chain& chain,
       return !walking.empty();
     });
   }
-  std::optional<ChainSolver> solver;
-  Vector found;
-  for (Tally& tally : tallies) {
-    if (sum_of(tally.mass) != 0 && chain.renewal) {
-      tally.add(chain, chain.renewal->visits(tally.mass));
-    } else if (sum_of(tally.mass) != 0) {
-      if (!solver) solver.emplace(chain, interrupt_);
-      tally.total += solver->mean(
-          tally.mass, tally.costs ? chain.cost : Vector(tally.mass.size(), 1));
-    }
-    const bool counts = questions[found.size()].measure == Measure::samples;
-    found.push_back(std::max(counts ? 1.0 : 0.0, or_infinite(tally.total)));
-  }
-  return found;
 }
 
 // A moment falls in an interval with a chance in proportion to its length, and
 // half of it is then left on average (Reynolds et al. 1988).
 RunLength::Tally RunLength::opening(Question question) {
-  const Vector& start = start_in(question.state);
-  if (question.measure != Measure::clock)
-    return {start, question.measure == Measure::cost, 0};
+  const auto [state, measure] = question;
+  const Vector& start = start_in(state);
+  if (measure != Measure::clock) return {state, false, start};
   const Chain& chain = in_control_chain();
   const auto [relaxed, alert] = chain.intervals;
-  if (relaxed == alert) return {start, false, -0.5};
+  if (relaxed == alert) return {state, true, start, -0.5};
   const Vector calm = chain_for(in_control_, Moves::calm).advance(start);
   Vector warned = chain.advance(start);
   add_scaled(warned, -1, calm);
   const double restarted =
-      question.state == State::cyclical ? dot(start, chain.exit) : 0;
+      state == State::cyclical ? dot(start, chain.exit) : 0;
   Vector met(calm.size());
   met[0] = restarted;
   add_scaled(met, relaxed, calm);
@@ -290,7 +296,7 @@ RunLength::Tally RunLength::opening(Question question) {
                        alert * alert * sum_of(warned)) /
                       (2 * sum_of(met));
   // The costs of a run count its first interval as 1.
-  return {normalised(met), true, wait - 1};
+  return {state, true, normalised(met), wait - 1};
 }
 
 // Works with U = run length - 1, whose variance does not cancel when a signal

@@ -92,15 +92,22 @@ class RunLength {
                       const Visit& visit);
 
   // Runs under way: where they are, and what they have added up so far.
+  // Samples and costs share one, but the clock has a start of its own.
   struct Tally {
+    State state;
+    bool is_clock;
     Vector mass;
-    bool costs;
-    double total;
+    double cost = 0;
+    double samples = 0;
 
     void add(const Chain& chain, const Vector& visits) {
-      total += costs ? dot(visits, chain.cost) : sum_of(visits);
+      const double count = sum_of(visits);
+      samples += count;
+      cost += chain.cost.empty() ? count : dot(visits, chain.cost);
     }
   };
+  void add_lead_ins(const Law& law, const Chain& settled,
+                    std::vector<Tally>& tallies) const;
   Tally opening(Question question);
   Vector totals(const Law& law, const Chain& chain, const Questions& questions);
   double in_control_total(bool costs);

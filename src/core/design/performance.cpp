@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <utility>
 
 #include "../numeric/curve.h"
@@ -56,16 +55,26 @@ RunLength& Performance::at_grade(int grade) {
 }
 
 // Ends in the scheme's own error once its nodes run out.
-Performance::Resolved Performance::resolve(const Query& query, int grade,
-                                           double agreement) {
-  Resolved coarse{grade, query(at_grade(grade))};
-  if (chart_.family->compares_samples()) return coarse;
+Performance::Resolved Performance::resolve(const Query& query, Questions open,
+                                           int grade, double agreement) {
+  Resolved found{grade, query(at_grade(grade), open)};
+  if (chart_.family->compares_samples()) return found;
   agreement = std::max(agreement, at_grade(grade).agreement());
-  for (;;) {
-    const double fine = query(at_grade(coarse.grade + 1));
-    if (agree(coarse.value, fine, agreement)) return coarse;
-    require_digits(coarse.value, fine, at_grade(grade));
-    coarse = {coarse.grade + 1, fine};
+  std::vector<double*> values;
+  values.reserve(open.size());
+  for (double& value : found.values) values.push_back(&value);
+  for (;; ++found.grade) {
+    const Vector fine = query(at_grade(found.grade + 1), open);
+    std::size_t left = 0;
+    for (std::size_t k = 0; k < fine.size(); ++k) {
+      if (agree(*values[k], fine[k], agreement)) continue;
+      require_digits(*values[k], fine[k], at_grade(grade));
+      *values[k] = fine[k];
+      values[left] = values[k];
+      open[left++] = open[k];
+    }
+    if (left == 0) return found;
+    open.resize(left);
   }
 }
 
@@ -73,7 +82,10 @@ int Performance::resolving_grade(const std::vector<const Law*>& laws, int grade,
                                  double agreement) {
   if (chart_.family->compares_samples()) return grade;
   for (const Law* law : laws) {
-    grade = resolve([&](RunLength& each) { return each.pace(*law); }, grade,
+    const Query pace = [law](RunLength& each, const Questions& /*open*/) {
+      return Vector{each.pace(*law)};
+    };
+    grade = resolve(pace, {{span_.state, Measure::samples}}, grade,
                     std::max(agreement, agreement_for(*law)))
                 .grade;
     // A pair's time to signal needs a finer grid than its ARL.
@@ -90,8 +102,11 @@ bool Performance::confirms(double pace, int grade) {
 
 Performance::Resolved Performance::resolve_mean(const Law& law, Measure measure,
                                                 int grade, double agreement) {
-  return resolve([&](RunLength& each) { return each.mean(law, measure); },
-                 grade, std::max(agreement, agreement_for(law)));
+  const Query mean = [&](RunLength& each, const Questions& /*open*/) {
+    return Vector{each.mean(law, measure)};
+  };
+  return resolve(mean, {{span_.state, measure}}, grade,
+                 std::max(agreement, agreement_for(law)));
 }
 
 // The nodes that are needed change slowly with tau. So they are checked only
@@ -109,7 +124,7 @@ Vector Performance::means_nearby(const Model& model, const ShiftSet& shifts,
       const Resolved found = resolve_mean(*law, measure, grade);
       agreement = std::max(agreement, agreement_for(*law));
       grade = found.grade;
-      known[points[i]] = found.value;
+      known[points[i]] = found.values[0];
       checked = i;
     }
   }
@@ -154,26 +169,10 @@ Vector Performance::means(const Model& model, const ShiftSet& shifts,
 }
 
 Vector Performance::answers(const Law& law, const Questions& questions) {
-  Vector values = at_grade(0).means(law, questions);
-  if (chart_.family->compares_samples()) return values;
-  const double agreement =
-      std::max(agreement_for(law), at_grade(0).agreement());
-  std::vector<std::size_t> open(questions.size());
-  std::iota(open.begin(), open.end(), 0);
-  for (int grade = 1; !open.empty(); ++grade) {
-    Questions asked;
-    for (const std::size_t i : open) asked.push_back(questions[i]);
-    const Vector fine = at_grade(grade).means(law, asked);
-    std::vector<std::size_t> still_open;
-    for (std::size_t k = 0; k < open.size(); ++k) {
-      if (agree(values[open[k]], fine[k], agreement)) continue;
-      require_digits(values[open[k]], fine[k], at_grade(0));
-      values[open[k]] = fine[k];
-      still_open.push_back(open[k]);
-    }
-    open = std::move(still_open);
-  }
-  return values;
+  const Query means = [&](RunLength& each, const Questions& open) {
+    return each.means(law, open);
+  };
+  return resolve(means, questions, 0, agreement_for(law)).values;
 }
 
 double Performance::expected(const ShiftedLaws& laws, Measure measure) {
@@ -184,7 +183,7 @@ double Performance::expected(const ShiftedLaws& laws, Measure measure) {
     const Resolved found = resolve_mean(*law, measure, grade);
     grade = found.grade;
     agreement = std::max(agreement, agreement_for(*law));
-    known[law] = found.value;
+    known[law] = found.values[0];
   }
   const auto mean = [&](const Law& law) {
     const auto found = known.find(&law);

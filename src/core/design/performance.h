@@ -49,13 +49,15 @@ class Performance {
   double rough_bound(const ShiftedLaws& laws, Measure measure);
 
  private:
-  using Query = std::function<double(RunLength&)>;
+  using Query = std::function<Vector(RunLength&, const Questions&)>;
   struct Resolved {
-    int grade;
-    double value;
+    int grade;  // the highest that was needed
+    Vector values;
   };
 
-  Resolved resolve(const Query& query, int grade, double agreement);
+  // Each answer is from the first grade that agrees with the next.
+  Resolved resolve(const Query& query, Questions open, int grade,
+                   double agreement);
   Resolved resolve_mean(const Law& law, Measure measure, int grade,
                         double agreement = 1e-9);
   Vector means_nearby(const Model& model, const ShiftSet& shifts,
