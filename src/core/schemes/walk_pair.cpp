@@ -1,4 +1,6 @@
 // The joint chain of a lower and an upper reflected walk.
+#include <algorithm>
+#include <cmath>
 #include <optional>
 #include <utility>
 
@@ -13,11 +15,15 @@ using Settings = std::array<Setting, 2>;
 // Up to the limits, or to the warning limits.
 PairGrid grid_of(const Family& family, const Settings& settings, Moves moves) {
   const double fineness = settings[0].fineness;
+  // Warning limits call for a grid, which grows as the square of the fineness.
+  // So the nodes can do so too at little cost, and narrow laws need them to.
+  const bool has_grid = !std::isnan(settings[0].design.warning);
+  const double of_nodes = fineness * (has_grid ? std::max(1.0, fineness) : 1);
   const auto walk = [&](const Setting& setting) {
     SideDesign design = setting.design;
     if (moves == Moves::calm) design.limit = design.warning;
     return dynamic_cast<const ReflectedWalk&>(
-        *family.build({design, setting.in_control, fineness}));
+        *family.build({design, setting.in_control, of_nodes}));
   };
   return {{walk(settings[0]), walk(settings[1])},
           settings[0].in_control.spread(),
