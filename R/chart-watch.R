@@ -75,8 +75,8 @@ as_spread_chart <- function(chart, is_second) {
 tuned_parts <- function(parts) {
   first <- parts[[1]]
   if (length(parts) == 1) {
-    found <- core_design(first, first$scheme$parameters, target_arl(first))
-    first$design <- design_table(first, found$columns, found$center)
+    found <- tuned(first)
+    first$design <- found$design
     return(list(with_design_notes(first, found$delay)))
   }
   found <- core_design_together(first, parts[[2]], target_arl(first))

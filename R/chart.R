@@ -270,10 +270,14 @@ design_table <- function(chart, columns, center = core_center(chart)) {
   new_table(if (length(sides) == 1) columns else lapply(columns, rep_len, 2))
 }
 
-tuned_design <- function(chart, fixed = chart$scheme$parameters,
-                         arl0 = target_arl(chart)) {
+# The chart's `design` table, and the `delay` that any tuning found.
+tuned <- function(chart, fixed = chart$scheme$parameters,
+                  arl0 = target_arl(chart)) {
   found <- core_design(chart, fixed, arl0)
-  design_table(chart, found$columns, found$center)
+  list(
+    design = design_table(chart, found$columns, found$center),
+    delay = found$delay
+  )
 }
 
 # What the design minimised. With `detail = "rough"` it is a quick upper bound,

@@ -48,7 +48,7 @@ retuned_level <- function(chart, estimates, widenings, chance) {
     }
     other <- replace(chart, "process", list(scaled(chart$process)))
     if (!chart$given$shift) other$shift$tau <- chart$shift$tau^factor
-    other$design <- tuned_design(other)
+    other$design <- tuned(other)$design
     estimates$ratio <- unit$ratio + factor * (estimates$ratio - unit$ratio)
     core_widenings(other, scaled(estimates), chance)
   })

@@ -22,7 +22,7 @@ with_guarantee <- function(chart, chance, seed, call) {
   tuning <- as.list(chart$design)[names(chart$scheme$parameters)]
   # The plain design exists, so only the widening can make this one fail.
   chart$design <- tryCatch(
-    from_core(tuned_design(chart, tuning, nominal), call),
+    from_core(tuned(chart, tuning, nominal)$design, call),
     ratiochart_error = refuse
   )
   chart

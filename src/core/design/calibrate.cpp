@@ -50,7 +50,12 @@ void Calibrator::calibrate(Chart& chart, double arl0) {
 }
 
 void Calibrator::find_width(Chart& chart, double arl0, double tolerance,
-                            double fineness) {
+                            double fineness, double slack) {
+  // The first search starts from a Shewhart chart's width.
+  if (std::isnan(width_.x)) {
+    const double score = normal_upper_quantile(1 / arl0);
+    width_ = {score, arl0 * std::exp(-score * score / 2) / kRootTwoPi};
+  }
   double arl = kUnset;
   const Root root = solve_increasing(
       [&](double width) {
@@ -58,8 +63,8 @@ void Calibrator::find_width(Chart& chart, double arl0, double tolerance,
         arl = arl_at_widths(chart, fineness);
         return std::log(arl / arl0);
       },
-      width_, chart.family->widths(), tolerance);
-  if (!(std::abs(std::log(arl / arl0)) <= tolerance))
+      width_, chart.family->widths(), tolerance, 0, slack);
+  if (!(std::abs(std::log(arl / arl0)) <= std::max(tolerance, slack)))
     require_met(arl0, arl, span_);
   width_ = root;
 }
@@ -99,7 +104,7 @@ Chart Calibrator::sketch(Chart chart, double arl0, const Sampling& sampling,
   // Tunings that are far apart differ by more, so they need fewer digits.
   const double gap = std::min(1.0, start_near_sketches(chart, arl0));
   find_width(chart, arl0, std::max(kRough, sketching.slack * gap),
-             sketching.fineness * fineness_);
+             sketching.fineness * fineness_, 10 * sketching.slack * gap);
   width_.x = width_.polished();
   sketches_.emplace_back(std::log(chart.sides[0].tuning.real), width_);
   for (SideDesign& side : chart) side.width = width_.x;

@@ -22,7 +22,9 @@ void require_met(double pace, double nearest, Span span);
 // What a sketch may save. By default its limits have some 7 digits.
 struct Sketching {
   double fineness = 1;  // over that of the final limits
-  double slack = 0;     // the most by which a last step may mend the log ARL
+  // The most by which a last step may mend the log ARL, or ten times that along
+  // a slope that has just been found.
+  double slack = 0;
 };
 
 // Sets limits to meet an in-control ARL, or with a horizon a pace. Each search
@@ -58,7 +60,8 @@ class Calibrator {
   // Whether the in-control ARL depends on the widths alone.
   bool is_free_of_law(const Chart& chart) const;
   double arl_at_widths(Chart& chart, double fineness);
-  void find_width(Chart& chart, double arl0, double tolerance, double fineness);
+  void find_width(Chart& chart, double arl0, double tolerance, double fineness,
+                  double slack = 0);
   // Returns how far the nearest is, in the log of the real parameter.
   double start_near_sketches(const Chart& chart, double arl0);
 
@@ -66,7 +69,7 @@ class Calibrator {
   Span span_;
   double fineness_;
   Interrupt& interrupt_;
-  Root width_{2.5, 2.5};
+  Root width_{kUnset, kUnset};
   Root warning_{0, 0.7};
   Root side_arl_{kUnset, 1};
   // The widths of the latest sketches, which differ only in their real

@@ -118,7 +118,7 @@ void refine(const Function& function, Bracket bracket, std::vector<Point> known,
 }  // namespace
 
 Root solve_increasing(const Function& function, Root guess, Interval within,
-                      double tolerance, double resolution) {
+                      double tolerance, double resolution, double slack) {
   double below = -kInfinity;
   double above = kInfinity;
   double x = std::clamp(guess.x, within.from, within.to);
@@ -131,10 +131,9 @@ Root solve_increasing(const Function& function, Root guess, Interval within,
     const double value = function(x);
     const double secant = (value - last.value) / (x - last.x);
     const bool sloped = secant > 0 && std::isfinite(secant);
-    if (std::abs(value) <= tolerance) {
-      const bool gained = sloped && std::abs(value) < std::abs(last.value) / 10;
+    const bool gained = sloped && std::abs(value) < std::abs(last.value) / 10;
+    if (std::abs(value) <= tolerance || (gained && std::abs(value) <= slack))
       return {x, gained ? secant : slope, true, value};
-    }
     const bool go_up = value < 0;
     (go_up ? below : above) = x;
     if (x == (go_up ? within.to : within.from)) break;

@@ -25,9 +25,11 @@ struct Root {
 
 // The zero of an increasing function, to |f| <= tolerance, or in x to the last
 // digit or the `resolution`. If the interval holds none, returns its nearer end
-// with `found` false.
+// with `found` false. |f| <= slack is enough after a step that gained a digit,
+// since polished() then gains another.
 Root solve_increasing(const Function& function, Root guess, Interval within,
-                      double tolerance, double resolution = 0);
+                      double tolerance, double resolution = 0,
+                      double slack = 0);
 
 // Calls a positive function at points that close in on its minimum, to
 // `tolerance` in x. The caller keeps the best of them. It walks down from the
