@@ -1,7 +1,7 @@
 # An EWMA or CUSUM pair on an even grid of both levels, in plain R. Each sample
 # is shared among the four grid points around where it leads. `cdf` is that of
-# the sample's ratio less the centre.
-grid_pair <- function(design, cdf, spaces) {
+# the sample's ratio less the centre. Only samples inside `bound` are followed.
+grid_pair <- function(design, cdf, spaces, bound = design$limit) {
   is_ewma <- !is.null(design$lambda)
   gain <- if (is_ewma) design$lambda else c(1, 1)
   keep <- if (is_ewma) 1 - gain else c(1, 1)
@@ -16,8 +16,8 @@ grid_pair <- function(design, cdf, spaces) {
     c(-1, 1)[side] *
       ((to[side] - keep[side] * levels[, side]) / gain[side] + k[side])
   }
-  from <- reaching(top, 1)
-  to <- pmax(from, reaching(top, 2))
+  from <- reaching(height(bound), 1)
+  to <- pmax(from, reaching(height(bound), 2))
   size <- nrow(points)
   moves <- matrix(0, size, size)
   cuts <- 16 * spaces
@@ -76,4 +76,45 @@ grid_pair_means <- function(chart, tau, spaces = 12) {
     )
   }
   (4 * on_grid(2 * spaces) - on_grid(spaces)) / 3
+}
+
+# The zero-state ARL and units of such a pair with variable sizes, for a normal
+# ratio of this `sd` at the design's size.
+grid_sizes_means <- function(chart, tau, sd, spaces = 12) {
+  design <- as.data.frame(chart)
+  sizes <- c(chart$n, chart$sampling$small, chart$sampling$large)
+  on_grid <- function(spaces) {
+    rows <- lapply(sizes, function(n) {
+      cdf <- function(z) pnorm(z, (tau - 1) * sqrt(n / chart$n), sd)
+      calm <- grid_pair(design, cdf, spaces, design$warning)$moves
+      cbind(calm, grid_pair(design, cdf, spaces)$moves - calm)
+    })
+    later <- rbind(rows[[2]], rows[[3]])
+    costs <- cbind(1, rep(sizes[-1], each = nrow(later) / 2))
+    c(1, chart$n) + rows[[1]][1, ] %*% solve(diag(nrow(later)) - later, costs)
+  }
+  as.vector(4 * on_grid(2 * spaces) - on_grid(spaces)) / 3
+}
+
+# The chain of a Synthetic pair on 2-of-3 rules, in plain R. `p` holds the
+# chances of a sample below the lower limit and above the upper one.
+runs_pair <- function(p, h) {
+  ranges <- list(0:2, 0:2, 0:h[1], 0:h[2])
+  all <- unname(as.matrix(expand.grid(ranges)))
+  places <- cumprod(c(1, lengths(ranges)[-4]))
+  moves <- matrix(0, nrow(all), nrow(all))
+  for (from in seq_len(nrow(all))) {
+    for (zone in 1:3) {
+      # A sample beyond a limit can join an event for two more samples.
+      left <- all[from, 1:2]
+      age <- all[from, 3:4]
+      beyond <- 1:2 == zone
+      event <- beyond & left > 0
+      if (any(event & age < h)) next
+      left <- ifelse(beyond, 2, pmax(0, left - 1))
+      to <- 1 + sum(places * c(left, pmin(age + 1, h)) * !event)
+      moves[from, to] <- moves[from, to] + c(p, 1 - sum(p))[zone]
+    }
+  }
+  list(moves = moves, start = replace(numeric(nrow(all)), 1, 1))
 }

@@ -53,6 +53,38 @@ test_that("a CUSUM with an outer limit has 8 digits, against Brook and Evans", {
   }
 })
 
+test_that("so has one with variable sizes, whose run length jumps at a warning", {
+  # The next sample is four times the first one's size above a level of 1.5,
+  # and a quarter of it below.
+  by_cells <- function(per_sd, shift) {
+    levels <- c(0, 0, (seq_len(4 * per_sd) - 0.5) / per_sd)
+    seen <- shift * c(1, ifelse(levels[-1] > 1.5, 2, 0.5))
+    edges <- c(-Inf, -Inf, seq(0, 4, by = 1 / per_sd))
+    below <- pnorm(pmin(outer(-levels, edges, `+`) + 0.5, 2.5) - seen)
+    solve(diag(length(levels)) - t(diff(t(below))), rep(1, length(levels)))[1]
+  }
+  chart <- ratio_chart(
+    normal_process,
+    n = 4, side = "upper", scheme = scheme_cusum(0.0025), arl0 = 100,
+    outer = 2.5, sampling = sampling_vss(1, 16)
+  )
+  chart$design[c("limit", "warning")] <- list(0.02, 0.0075)
+  for (shift in c(0, 0.4, 1)) {
+    coarse <- vapply(c(40, 80, 160), by_cells, 0, shift)
+    expect_close(
+      arl(chart, 1 + shift / 200), sum(coarse * c(1, -20, 64)) / 45, 1e-7
+    )
+  }
+  wide <- ratio_chart(
+    ratio_process(1, 0.02, 0.03, 0.4),
+    n = 5, shift = 1.01, scheme = scheme_ewma(0.05), outer = 3.5,
+    sampling = sampling_vss(4, 20)
+  )
+  table <- run_length(wide, c(1, 1.004))
+  expect_close(table$arl[1], 200, 1e-8)
+  expect_mean(simulate(wide, 1e4, 1, 1.004)$run_length, table$arl[2])
+})
+
 test_that("an outer limit serves adaptive sampling and several ratios", {
   for (sampling in list(sampling_vsi(0.1, 1.9), sampling_vss(2, 12))) {
     chart <- ratio_chart(

@@ -25,6 +25,69 @@ test_that("unlike pairs are good to 0.1%, against a grid of both levels", {
   }
 })
 
+test_that("so are pairs with variable sizes", {
+  skip_on_cran()
+  # The last one's warning limits are at the start.
+  cases <- list(
+    list(scheme_ewma(0.2), sampling_vss(2, 9)),
+    list(scheme_cusum(0.002), sampling_vss(3, 16)),
+    list(scheme_cusum(0.004), sampling_vss(1, 5))
+  )
+  for (case in cases) {
+    chart <- ratio_chart(
+      normal_process,
+      n = 4, side = "both", scheme = case[[1]], arl0 = 50, sampling = case[[2]]
+    )
+    for (tau in c(1, 1.003)) {
+      expect_close(
+        unlist(run_length(chart, tau)[c("arl", "units")], use.names = FALSE),
+        grid_sizes_means(chart, tau, 0.005), 1e-3
+      )
+    }
+  }
+  expect_lt(max(chart$design$warning), 0)
+})
+
+test_that("a Synthetic pair of run rules has the chain of its definition", {
+  for (h in list(c(2, 2), c(7, 3))) {
+    chart <- ratio_chart(
+      normal_process,
+      n = 1, side = "both", limit = c(0.988, 1.014),
+      scheme = scheme_synthetic(2, scheme_runs())
+    )
+    chart$design$h <- h
+    chain <- function(sd) runs_pair(pnorm(c(-1.2 - sd, sd - 1.4)), h)
+    for (state in states) {
+      expected <- reference_run_length(chain(0.5), chain(0), state, 12)
+      found <- run_length(chart, 1.005, state)
+      expect_close(
+        c(arl(chart, 1.005, state), found$arl, found$sdrl),
+        c(expected$arl, expected$arl, expected$sdrl), 1e-8
+      )
+      expect_close(
+        run_length_cdf(chart, 2:12, 1.005, state), expected$cdf[-1], 1e-8
+      )
+    }
+  }
+})
+
+test_that("a wide pair's conditional state is found despite its rounding", {
+  skip_on_cran()
+  # With these digits, on x86, the iteration never changes by less than 1e-9.
+  process <- ratio_process(
+    1, 0.053975800783409016, 0.065993968214731039, 0.12006308659911158
+  )
+  chart <- ratio_chart(
+    process,
+    n = 10, shift = c(1.0018292549454773, 1.0184438641463505), side = "both",
+    scheme = scheme_cusum(), arl0 = 1000, state = "conditional"
+  )
+  # From that state the run length is geometric.
+  expect_close(
+    run_length_cdf(chart, c(1, 500, 3000)), pgeom(c(0, 499, 2999), 1e-3), 1e-4
+  )
+})
+
 test_that("a pair that the sum of its sides misjudges meets its target", {
   skip_on_cran()
   skewed <- ratio_process(1, 0.1, 0.2)

@@ -98,6 +98,17 @@ test_that("a long CUSUM gets the nodes that it needs", {
   expect_refused(normal_cusum(0.05, 5000), "cannot be resolved")
 })
 
+test_that("a design gets more nodes where too few make its ARL jump", {
+  skip_on_cran()
+  chart <- despite_wide_cvs(ratio_chart(
+    ratio_process(1, 0.0176, 0.2432, 0.089),
+    n = 1, shift = c(1.018, 1.198), scheme = scheme_cusum(), arl0 = 1000,
+    state = "conditional"
+  ))
+  expect_close(arl(chart), 1000, 1e-8)
+  expect_mean(simulate(chart, 2000, 1)$run_length, arl(chart, 1, "zero"))
+})
+
 test_that("a huge ARL is right, or is reported", {
   # With lambda 1 the EWMA is a Shewhart chart.
   shift <- c(0, 5, 12, 25)

@@ -36,6 +36,7 @@ Vector steady_state(Chain chain, const ChainSolver& plain, State state,
   constexpr int kMostIterations = 5000;
   Progress progress(chain.is_wide ? kMostIterations : 200);
   double last_change = kInfinity;
+  int rises = 0;
   for (int i = 0; i < kMostIterations; ++i) {
     const Vector visits = (quicker ? *quicker : plain).visits(mass);
     Vector next = normalised(visits);
@@ -43,8 +44,11 @@ Vector steady_state(Chain chain, const ChainSolver& plain, State state,
     if (std::isnan(change)) throw no_steady_state();
     if (state == State::cyclical || change <= (chain.is_wide ? 1e-10 : 1e-12))
       return next;
-    // Negative weights can leave more rounding error than that.
-    if (change <= 1e-9 && change >= last_change) return next;
+    // Negative weights can leave more rounding error than that. It shows as a
+    // change that keeps rising again.
+    if (change >= last_change &&
+        (change <= 1e-9 || (change <= 1e-6 && ++rises == 8)))
+      return next;
     const double decay = !chain.is_wide && i > 2 && i < 1000 &&
                                  change > 0.1 * last_change && change > 1e-10
                              ? 0.99 * least_decay(mass, visits)

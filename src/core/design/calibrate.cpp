@@ -45,12 +45,23 @@ double Calibrator::arl_at_widths(Chart& chart, double fineness) {
 
 void Calibrator::calibrate(Chart& chart, double arl0) {
   start_near_sketches(chart, arl0);
-  find_width(chart, arl0, kTolerance, fineness_);
+  const double arl = find_width(chart, arl0, kTolerance, fineness_);
+  require_found(chart, arl0, arl, width_);
   place_limits(chart, in_control_);
 }
 
-void Calibrator::find_width(Chart& chart, double arl0, double tolerance,
-                            double fineness, double slack) {
+void Calibrator::require_found(const Chart& chart, double arl0, double arl,
+                               const Root& root) const {
+  try {
+    require_met(arl0, arl, span_);
+  } catch (const Infeasible& error) {
+    if (root.found && !chart.family->compares_samples()) throw TooCoarse(error);
+    throw;
+  }
+}
+
+double Calibrator::find_width(Chart& chart, double arl0, double tolerance,
+                              double fineness, double slack) {
   // The first search starts from a Shewhart chart's width.
   if (std::isnan(width_.x)) {
     const double score = normal_upper_quantile(1 / arl0);
@@ -64,9 +75,9 @@ void Calibrator::find_width(Chart& chart, double arl0, double tolerance,
         return std::log(arl / arl0);
       },
       width_, chart.family->widths(), tolerance, 0, slack);
-  if (!(std::abs(std::log(arl / arl0)) <= std::max(tolerance, slack)))
-    require_met(arl0, arl, span_);
+  if (!root.found) require_met(arl0, arl, span_);
   width_ = root;
+  return arl;
 }
 
 // From the polynomial through the nearest few.
@@ -152,7 +163,7 @@ double Calibrator::calibrate_pair(Chart& chart, double arl0) {
         return std::log(arl / arl0);
       },
       side_arl_, {std::log(arl0), std::log(100 * arl0)}, 10 * kTolerance);
-  require_met(arl0, arl, span_);
+  require_found(chart, arl0, arl, side_arl_);
   place_limits(chart, in_control_);
   return std::exp(side_arl_.x);
 }

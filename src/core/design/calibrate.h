@@ -19,6 +19,13 @@ using WidthCache =
 // where the limit has no more digits.
 void require_met(double pace, double nearest, Span span);
 
+// The ARL jumps past its target where the chain gains a node, so the chain has
+// too few.
+class TooCoarse : public Infeasible {
+ public:
+  explicit TooCoarse(const Infeasible& error) : Infeasible(error) {}
+};
+
 // What a sketch may save. By default its limits have some 7 digits.
 struct Sketching {
   double fineness = 1;  // over that of the final limits
@@ -60,8 +67,11 @@ class Calibrator {
   // Whether the in-control ARL depends on the widths alone.
   bool is_free_of_law(const Chart& chart) const;
   double arl_at_widths(Chart& chart, double fineness);
-  void find_width(Chart& chart, double arl0, double tolerance, double fineness,
-                  double slack = 0);
+  // Returns the ARL that it came to.
+  double find_width(Chart& chart, double arl0, double tolerance,
+                    double fineness, double slack = 0);
+  void require_found(const Chart& chart, double arl0, double arl,
+                     const Root& root) const;
   // Returns how far the nearest is, in the log of the real parameter.
   double start_near_sketches(const Chart& chart, double arl0);
 

@@ -194,10 +194,17 @@ Chart design(const Family& family, const Model& model, const Request& request,
   Care care = is_smooth(family, *in_control, request) ? kSmoothCare : kFullCare;
   if (is_costly(model, request)) care = kLightCare;
   Trails trails;
-  const auto design_at = [&](int grade, const Request& asked) {
-    return Designer(family, model, *in_control, asked, fineness_at(grade), care,
-                    cache, trails, interrupt)
-        .run();
+  // It raises the grade if it must.
+  const auto design_at = [&](int& grade, const Request& asked) {
+    for (const int last = grade + 4;; ++grade) {
+      try {
+        return Designer(family, model, *in_control, asked, fineness_at(grade),
+                        care, cache, trails, interrupt)
+            .run();
+      } catch (const TooCoarse&) {
+        if (grade == last) throw;
+      }
+    }
   };
   for (int grade = 0;;) {
     const Chart chart = design_at(grade, request);
@@ -205,8 +212,7 @@ Chart design(const Family& family, const Model& model, const Request& request,
     Performance performance(checked, *in_control, request.promise, interrupt);
     if (chart.side_count == 1 && performance.confirms(request.arl0, grade))
       return chart;
-    const int for_limit =
-        performance.resolving_grade({in_control.get()}, grade);
+    int for_limit = performance.resolving_grade({in_control.get()}, grade);
     if (for_limit == grade) return chart;
     const int for_tuning = performance.resolving_grade(
         {in_control.get()}, grade,
