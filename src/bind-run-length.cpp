@@ -6,10 +6,12 @@ using namespace ratiochart;
 namespace {
 
 struct Evaluation : LoadedChart {
-  Evaluation(const Rcpp::List& object, const Rcpp::List& shift, Span span)
+  Evaluation(const Rcpp::List& object, const Rcpp::List& shift, Span span,
+             Measure measure = Measure::samples)
       : LoadedChart(object),
         shifts(as_shifts(shift)),
         performance(chart, *in_control, span, interrupt) {
+    if (measure == Measure::samples) chart = for_counting(chart, shifts);
     if (spread) {
       together.emplace(chart, *model, spread->chart, spread->spread_model(),
                        span, interrupt);
@@ -63,7 +65,7 @@ std::vector<double> core_means(const Rcpp::List& chart, const Rcpp::List& shift,
                                const std::string& state,
                                const std::string& measure, double horizon,
                                const std::string& detail = "exact") {
-  Evaluation job(chart, shift, {as_state(state), horizon});
+  Evaluation job(chart, shift, {as_state(state), horizon}, as_measure(measure));
   job.shifts.common.detail = as_detail(detail);
   if (job.together) {
     Vector means = job.shifts.points;
@@ -78,18 +80,32 @@ std::vector<double> core_means(const Rcpp::List& chart, const Rcpp::List& shift,
 }
 
 // For a chart with one statistic and no horizon: a row for each pair of a state
-// and a measure.
+// and a measure. Those that count samples must come first.
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix core_mean_table(const Rcpp::List& chart,
                                     const Rcpp::List& shift,
                                     const std::vector<std::string>& states,
                                     const std::vector<std::string>& measures) {
-  Evaluation job(chart, shift, {});
-  Questions questions;
-  for (std::size_t i = 0; i < states.size(); ++i)
-    questions.push_back({as_state(states[i]), as_measure(measures[i])});
-  return job.columns(questions.size(), [&](const Shift& each) {
-    return job.performance.answers(*job.model->law(each), questions);
+  Evaluation counting(chart, shift, {});
+  Evaluation whole(chart, shift, {}, Measure::cost);
+  // Questions share their chains, unless a pair counts on a smaller one.
+  const bool is_apart =
+      whole.chart.side_count == 2 &&
+      counting.chart.sampling.kind != whole.chart.sampling.kind;
+  Questions counts;
+  Questions others;
+  for (std::size_t i = 0; i < states.size(); ++i) {
+    const Question question{as_state(states[i]), as_measure(measures[i])};
+    (is_apart && question.measure == Measure::samples ? counts : others)
+        .push_back(question);
+  }
+  return whole.columns(states.size(), [&](const Shift& each) {
+    const std::unique_ptr<Law> law = whole.model->law(each);
+    Vector column;
+    if (is_apart) column = counting.performance.answers(*law, counts);
+    for (const double mean : whole.performance.answers(*law, others))
+      column.push_back(mean);
+    return column;
   });
 }
 
@@ -97,7 +113,7 @@ Rcpp::NumericMatrix core_mean_table(const Rcpp::List& chart,
 double core_expected(const Rcpp::List& chart, const Rcpp::List& shift,
                      const std::string& state, const std::string& measure,
                      double horizon, const std::string& detail = "exact") {
-  Evaluation job(chart, shift, {as_state(state), horizon});
+  Evaluation job(chart, shift, {as_state(state), horizon}, as_measure(measure));
   if (job.together) {
     return ShiftedLaws(*job.model, job.shifts)
         .mean_over_shifts([&](const Shift& each) {

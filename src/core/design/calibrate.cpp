@@ -151,6 +151,8 @@ void Calibrator::calibrate(Chart& chart, double arl0, WidthCache& cache) {
 
 double Calibrator::calibrate_pair(Chart& chart, double arl0) {
   double arl = kUnset;
+  double roughness = 0;
+  int tries = 0;
   if (!side_arl_.found) side_arl_.x = std::log(2 * arl0);
   side_arl_ = solve_increasing(
       [&](double log_side_arl) {
@@ -160,18 +162,23 @@ double Calibrator::calibrate_pair(Chart& chart, double arl0) {
           side = alone.sides[0];
         }
         arl = arl_at_widths(chart, fineness_);
-        return std::log(arl / arl0);
+        // An interpolated pair's ARL can be too rough for further steps to
+        // gain.
+        if (++tries > 8)
+          roughness = assemble(chart, in_control_, fineness_)->agreement();
+        return roughness > 1e-9 ? 0 : std::log(arl / arl0);
       },
       side_arl_, {std::log(arl0), std::log(100 * arl0)}, 10 * kTolerance);
-  require_found(chart, arl0, arl, side_arl_);
+  if (!(std::abs(arl / arl0 - 1) < 4 * roughness))
+    require_found(chart, arl0, arl, side_arl_);
   place_limits(chart, in_control_);
   return std::exp(side_arl_.x);
 }
 
-void Calibrator::set_warning(Chart& chart, const Sampling& sampling,
+Root Calibrator::set_warning(Chart& chart, const Sampling& sampling,
                              double tolerance) {
   chart.sampling = sampling;
-  if (sampling.kind == Sampling::Kind::fixed) return;
+  if (sampling.kind == Sampling::Kind::fixed) return warning_;
   double narrowest = kInfinity;
   for (const SideDesign& side : chart)
     narrowest = std::min(narrowest, side.width);
@@ -200,7 +207,7 @@ void Calibrator::set_warning(Chart& chart, const Sampling& sampling,
                     : "Move `small` and `large` to be more nearly even about "
                       "`n`.");
   }
-  warning_ = root;
+  return warning_ = root;
 }
 
 }  // namespace ratiochart

@@ -59,8 +59,8 @@ class Calibrator {
   double calibrate_pair(Chart& chart, double arl0);
 
   // Sets the warning limits so that sampling costs as much in control as fixed
-  // sampling would.
-  void set_warning(Chart& chart, const Sampling& sampling,
+  // sampling would. Returns their width, and the slope of that cost in it.
+  Root set_warning(Chart& chart, const Sampling& sampling,
                    double tolerance = kTolerance);
 
  private:

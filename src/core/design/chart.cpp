@@ -28,6 +28,12 @@ Chart side_alone(const Chart& pair, const SideDesign& side) {
   return {pair.family, pair.sampling, 1, {side, {}}};
 }
 
+Chart without_sampling(Chart chart) {
+  chart.sampling = {};
+  for (SideDesign& side : chart) side.warning = kUnset;
+  return chart;
+}
+
 Chart with_sizes_as_intervals(Chart chart) {
   const Sampling sizes = chart.sampling;
   if (sizes.kind == Sampling::Kind::size) {

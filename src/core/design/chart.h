@@ -35,6 +35,8 @@ void place_warnings(Chart& chart, double width, const Law& in_control);
 // One of a pair's sides as a chart of its own, with the same sampling.
 Chart side_alone(const Chart& pair, const SideDesign& side);
 
+Chart without_sampling(Chart chart);
+
 // In control, every size of sample has the same law. So variable sizes then
 // cost what intervals in the same proportion do, whose chain is half as large.
 Chart with_sizes_as_intervals(Chart chart);

@@ -83,7 +83,6 @@ class Designer {
       side_arl = calibrator_.calibrate_pair(pair, request_.arl0);
       if (std::abs(side_arl / tuned_at - 1) < care_.side_arl) break;
     }
-    calibrator_.set_warning(pair, request_.sampling);
     return pair;
   }
 
@@ -184,21 +183,20 @@ class Designer {
   Calibrator calibrator_;
 };
 
-}  // namespace
-
-Chart design(const Family& family, const Model& model, const Request& request,
-             WidthCache& cache, Interrupt& interrupt) {
-  const std::unique_ptr<Law> in_control = model.law({});
+// With all but a pair's warning limits.
+Chart tuned_chart(const Family& family, const Model& model,
+                  const Law& in_control, const Request& request,
+                  WidthCache& cache, Interrupt& interrupt) {
   // The delay is flat at its minimum, so tuning needs fewer digits than limits.
   constexpr double kTuningAgreement = 1e-5;
-  Care care = is_smooth(family, *in_control, request) ? kSmoothCare : kFullCare;
+  Care care = is_smooth(family, in_control, request) ? kSmoothCare : kFullCare;
   if (is_costly(model, request)) care = kLightCare;
   Trails trails;
   // It raises the grade if it must.
   const auto design_at = [&](int& grade, const Request& asked) {
     for (const int last = grade + 4;; ++grade) {
       try {
-        return Designer(family, model, *in_control, asked, fineness_at(grade),
+        return Designer(family, model, in_control, asked, fineness_at(grade),
                         care, cache, trails, interrupt)
             .run();
       } catch (const TooCoarse&) {
@@ -208,14 +206,14 @@ Chart design(const Family& family, const Model& model, const Request& request,
   };
   for (int grade = 0;;) {
     const Chart chart = design_at(grade, request);
-    const Chart checked = with_sizes_as_intervals(chart);
-    Performance performance(checked, *in_control, request.promise, interrupt);
+    const Chart checked = without_sampling(chart);
+    Performance performance(checked, in_control, request.promise, interrupt);
     if (chart.side_count == 1 && performance.confirms(request.arl0, grade))
       return chart;
-    int for_limit = performance.resolving_grade({in_control.get()}, grade);
+    int for_limit = performance.resolving_grade({&in_control}, grade);
     if (for_limit == grade) return chart;
     const int for_tuning = performance.resolving_grade(
-        {in_control.get()}, grade,
+        {&in_control}, grade,
         std::pow(kTuningAgreement, 1 / care.sketching.fineness));
     if (for_tuning > grade && !is_costly(model, request)) {
       grade = for_tuning;
@@ -226,6 +224,36 @@ Chart design(const Family& family, const Model& model, const Request& request,
       tuned.fixed[index_of(side.side)] = side.tuning;
     return design_at(for_limit, tuned);
   }
+}
+
+// A pair's warning limits call for a grid that its limits may not, so they have
+// a check of their own.
+void set_pair_warning(Chart& pair, const Law& in_control,
+                      const Request& request, Interrupt& interrupt) {
+  double coarse = kUnset;
+  for (int grade = 0;; ++grade) {
+    const double fineness = fineness_at(grade);
+    const Root warning =
+        Calibrator(in_control, request.promise, fineness, interrupt)
+            .set_warning(pair, request.sampling);
+    if (pair.family->compares_samples() ||
+        std::abs(warning.x - coarse) * warning.slope <=
+            assemble(pair, in_control, fineness)->agreement())
+      return;
+    coarse = warning.x;
+  }
+}
+
+}  // namespace
+
+Chart design(const Family& family, const Model& model, const Request& request,
+             WidthCache& cache, Interrupt& interrupt) {
+  const std::unique_ptr<Law> in_control = model.law({});
+  Chart chart =
+      tuned_chart(family, model, *in_control, request, cache, interrupt);
+  if (chart.side_count == 2 && request.sampling.kind != Sampling::Kind::fixed)
+    set_pair_warning(chart, *in_control, request, interrupt);
+  return chart;
 }
 
 }  // namespace ratiochart

@@ -132,9 +132,7 @@ Paces Guarantee::paces_alone(const Chart& chart, const Law& estimate,
 }
 
 double Guarantee::nominal_arl(double widening) const {
-  Chart chart = widened(fitted_, widening);
-  chart.sampling = {};
-  for (SideDesign& side : chart) side.warning = kUnset;
+  const Chart chart = without_sampling(widened(fitted_, widening));
   if (link_ && !chart.family->compares_samples() && !span_.is_short()) {
     // Such rare alarms are lost in the error of a pair's unchecked grid, and
     // its sides no longer affect each other.

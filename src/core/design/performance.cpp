@@ -38,6 +38,16 @@ void require_digits(double coarse, double fine, const RunLength& run_length) {
 
 double fineness_at(int grade) { return std::pow(1.25, grade); }
 
+Chart for_counting(const Chart& chart, const ShiftSet& shifts) {
+  const bool is_shifted =
+      shifts.is_range ||
+      std::any_of(shifts.points.begin(), shifts.points.end(),
+                  [&](double point) { return !shifts.at(point).is_none(); });
+  return is_shifted && chart.sampling.kind == Sampling::Kind::size
+             ? chart
+             : without_sampling(chart);
+}
+
 Performance::Performance(const Chart& chart, const Law& in_control, Span span,
                          Interrupt& interrupt)
     : chart_(chart),
@@ -88,7 +98,7 @@ int Performance::resolving_grade(const std::vector<const Law*>& laws, int grade,
     grade = resolve(pace, {{span_.state, Measure::samples}}, grade,
                     std::max(agreement, agreement_for(*law)))
                 .grade;
-    // A pair's time to signal needs a finer grid than its ARL.
+    // A pair's cost is a stricter test of its grid than its ARL is.
     if (chart_.side_count == 2 && chart_.sampling.kind != Sampling::Kind::fixed)
       grade = resolve_mean(*law, Measure::cost, grade, agreement).grade;
   }

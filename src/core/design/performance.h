@@ -13,6 +13,11 @@ namespace ratiochart {
 // The factor by which each grade of fineness multiplies the node count.
 double fineness_at(int grade);
 
+// A chart with the same run lengths in samples under these shifts. No interval
+// changes those, nor does a size in control, and a pair's chain is far smaller
+// without its warning limits.
+Chart for_counting(const Chart& chart, const ShiftSet& shifts);
+
 // A chart's run lengths, each with enough quadrature nodes for 8 digits.
 class Performance {
  public:
