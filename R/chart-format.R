@@ -181,9 +181,8 @@ false_alarm_text <- function(chart) {
 # With memory, each exact run length of such a chart takes up to seconds, and a
 # range or a curve needs dozens. Text and plots make do with about 1%.
 shown_detail <- function(chart, is_many) {
-  is_large <- chart$side == "both" && !is.null(chart$sampling)
   is_slow <- has_memory(chart$process) && !watches_spread(chart) &&
-    (is_many || is_large)
+    (is_many || is_adaptive_pair(chart))
   if (is_slow) "shown" else "exact"
 }
 

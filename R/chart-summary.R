@@ -78,12 +78,13 @@ summary_questions <- function(chart) {
   )
 }
 
-# A row for each shift and a column for each question. With memory the chains
-# are costly, so the questions share them.
+# A row for each shift and a column for each question. Where the chains are
+# costly, the questions share them.
 mean_table <- function(chart, shift, asked) {
   shift <- as_shift(shift, chart$process)
   horizon <- horizon_for(chart)
-  if (has_memory(chart$process) && is.null(chart$spread) && horizon == Inf) {
+  is_costly <- has_memory(chart$process) || is_adaptive_pair(chart)
+  if (is_costly && is.null(chart$spread) && horizon == Inf) {
     return(t(core_mean_table(chart, shift, asked$state, asked$measure)))
   }
   do.call(cbind, Map(function(state, measure) {

@@ -39,7 +39,13 @@ stop_short_history <- function(chance, can_raise_outer, call) {
   )
 }
 
-most_nominal <- function(chart) if (has_default_outer(chart)) 1e30 else 1e100
+# The longest run lengths that such a chart's chain can give.
+most_nominal <- function(chart) {
+  if (is_adaptive_pair(chart) && !is.null(scheme_traits(chart$scheme)$plots)) {
+    return(1e14)
+  }
+  if (has_default_outer(chart)) 1e30 else 1e100
+}
 
 # The in-control ARL that the widened chart has if the fit is the truth.
 nominal_arl <- function(chart, chance, seed, call) {

@@ -35,6 +35,7 @@ ggplot2::autoplot
 #' | `arl0` | 1e12 |
 #' | `guarantee` | 0.001 to 0.999 |
 #' | a `guarantee`'s limit for a two-sided CUSUM with `sampling` | about 50 sd |
+#' | the nominal ARL of such a CUSUM or EWMA, once widened | 1e14 |
 #' | `outer` | 1 to 30 |
 #' | `horizon`, and the samples for which a drift is followed | 1,000,000 |
 #' | `alpha` | 1e-9 to 0.999 |

@@ -131,6 +131,10 @@ straddles <- function(low, middle, high) {
 
 varies <- function(chart, kind) identical(chart$sampling$kind, kind)
 
+is_adaptive_pair <- function(chart) {
+  chart$side == "both" && !is.null(chart$sampling)
+}
+
 check_sampling <- function(sampling, n, call) {
   if (is.null(sampling)) {
     return(NULL)

@@ -18,6 +18,7 @@ once.
    \code{arl0} \tab 1e12 \cr
    \code{guarantee} \tab 0.001 to 0.999 \cr
    a \code{guarantee}'s limit for a two-sided CUSUM with \code{sampling} \tab about 50 sd \cr
+   the nominal ARL of such a CUSUM or EWMA, once widened \tab 1e14 \cr
    \code{outer} \tab 1 to 30 \cr
    \code{horizon}, and the samples for which a drift is followed \tab 1,000,000 \cr
    \code{alpha} \tab 1e-9 to 0.999 \cr

@@ -31,7 +31,8 @@ For \code{side = "both"}, alike sides have the same 8 digits, because one is
 always at its start when the other signals (Lucas and Crosier 1982). A skewed
 ratio, or sides that are tuned for very different shifts, can break that. The
 chain then follows both statistics together, and is good to 0.1\% in every
-state. So is that of a pair with adaptive sampling.
+state. With adaptive sampling, a pair's times and units, and its run lengths
+after a shift with variable sizes, are good to about 0.1\% too.
 }
 
 \examples{

@@ -1,4 +1,5 @@
 #include "bind-convert.h"
+#include "core/design/mean_table.h"
 #include "core/design/together.h"
 
 using namespace ratiochart;
@@ -11,7 +12,8 @@ struct Evaluation : LoadedChart {
       : LoadedChart(object),
         shifts(as_shifts(shift)),
         performance(chart, *in_control, span, interrupt) {
-    if (measure == Measure::samples) chart = for_counting(chart, shifts);
+    if (measure == Measure::samples && !sampling_changes_count(chart, shifts))
+      chart = without_sampling(chart);
     if (spread) {
       together.emplace(chart, *model, spread->chart, spread->spread_model(),
                        span, interrupt);
@@ -80,32 +82,19 @@ std::vector<double> core_means(const Rcpp::List& chart, const Rcpp::List& shift,
 }
 
 // For a chart with one statistic and no horizon: a row for each pair of a state
-// and a measure. Those that count samples must come first.
+// and a measure.
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix core_mean_table(const Rcpp::List& chart,
                                     const Rcpp::List& shift,
                                     const std::vector<std::string>& states,
                                     const std::vector<std::string>& measures) {
-  Evaluation counting(chart, shift, {});
-  Evaluation whole(chart, shift, {}, Measure::cost);
-  // Questions share their chains, unless a pair counts on a smaller one.
-  const bool is_apart =
-      whole.chart.side_count == 2 &&
-      counting.chart.sampling.kind != whole.chart.sampling.kind;
-  Questions counts;
-  Questions others;
-  for (std::size_t i = 0; i < states.size(); ++i) {
-    const Question question{as_state(states[i]), as_measure(measures[i])};
-    (is_apart && question.measure == Measure::samples ? counts : others)
-        .push_back(question);
-  }
-  return whole.columns(states.size(), [&](const Shift& each) {
-    const std::unique_ptr<Law> law = whole.model->law(each);
-    Vector column;
-    if (is_apart) column = counting.performance.answers(*law, counts);
-    for (const double mean : whole.performance.answers(*law, others))
-      column.push_back(mean);
-    return column;
+  Evaluation job(chart, shift, {}, Measure::cost);
+  MeanTable table(job.chart, *job.model, *job.in_control, job.interrupt);
+  Questions questions;
+  for (std::size_t i = 0; i < states.size(); ++i)
+    questions.push_back({as_state(states[i]), as_measure(measures[i])});
+  return job.columns(questions.size(), [&](const Shift& each) {
+    return table.answers(each, questions);
   });
 }
 

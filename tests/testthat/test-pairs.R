@@ -206,16 +206,49 @@ test_that("a pair that hardly ever signals is never given an ARL of 1", {
     # keeps its digits.
     fixed <- chart(NULL)
     varied <- chart(sampling_vsi(0.1, 1.9))
-    expect_equal(
-      arl(varied, calmer(0.4)), arl(fixed, calmer(0.4)),
-      tolerance = 1e-3
-    )
-    expect_gt(arl(fixed, calmer(0.2)), 1e40)
-    for (each in list(varied, chart(sampling_vss(2, 10)))) {
-      expect_error(
-        arl(each, calmer(0.2)), "above 1e14 samples",
-        class = "ratiochart_error"
-      )
+    for (shift in list(calmer(0.4), calmer(0.2))) {
+      expect_close(arl(varied, shift), arl(fixed, shift), 1e-8)
     }
+    expect_gt(arl(fixed, calmer(0.2)), 1e40)
+    expect_refused(ats(varied, calmer(0.2)), "above 1e14 samples")
+    expect_refused(
+      arl(chart(sampling_vss(2, 10)), calmer(0.2)), "above 1e14 samples"
+    )
   }
+})
+
+test_that("a pair with sampling and very rare alarms has a summary", {
+  for (sampling in list(sampling_vsi(0.1, 1.9), sampling_vss(2, 10))) {
+    chart <- ratio_chart(
+      normal_process,
+      n = 5, side = "both", scheme = scheme_ewma(0.05), arl0 = 1e12,
+      sampling = sampling
+    )
+    found <- summary(chart, 1)
+    costs <- found$times %||% (found$units / 5)
+    expect_close(found$run_lengths$zero, 1e12, 1e-8)
+    expect_close(costs$zero, 1e12, 1e-3)
+    # So far from its limits, the chart is as if it had none.
+    data <- simulate_readings(normal_process, NULL, 5, 2e4, seed = 1)
+    sums <- (rowsum(data$x, data$sample) / rowsum(data$y, data$sample))[, 1] - 1
+    warns <- lapply(c(-1, 1), function(sign) {
+      step <- function(level, z) 0.95 * max(0, level) + 0.05 * sign * z
+      levels <- Reduce(step, sums, 0, accumulate = TRUE)
+      levels > abs(chart$design$warning[1 + (sign > 0)] - 1)
+    })
+    share <- if (sampling$kind == "size") 3 / 8 else 1 / 2
+    expect_close(mean(warns[[1]] | warns[[2]]), share, 0.1)
+  }
+})
+
+test_that("a wide pair's plotted curve peaks at its in-control ARL", {
+  skip_on_cran()
+  fit <- withr::with_seed(1, plant_fit(plants$ar2(200)))
+  chart <- ratio_chart(
+    fit,
+    n = 5, side = "both", scheme = scheme_ewma(0.05), arl0 = 1e10,
+    sampling = sampling_vss(2, 10)
+  )
+  curves <- ggplot2::autoplot(chart, c(1, 1.01))$data
+  expect_close(curves$arl[1], 1e10, 0.02)
 })

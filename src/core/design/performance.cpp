@@ -38,14 +38,12 @@ void require_digits(double coarse, double fine, const RunLength& run_length) {
 
 double fineness_at(int grade) { return std::pow(1.25, grade); }
 
-Chart for_counting(const Chart& chart, const ShiftSet& shifts) {
-  const bool is_shifted =
-      shifts.is_range ||
-      std::any_of(shifts.points.begin(), shifts.points.end(),
-                  [&](double point) { return !shifts.at(point).is_none(); });
-  return is_shifted && chart.sampling.kind == Sampling::Kind::size
-             ? chart
-             : without_sampling(chart);
+bool sampling_changes_count(const Chart& chart, const ShiftSet& shifts) {
+  const auto is_shift = [&](double point) {
+    return !shifts.at(point).is_none();
+  };
+  return chart.sampling.kind == Sampling::Kind::size &&
+         std::any_of(shifts.points.begin(), shifts.points.end(), is_shift);
 }
 
 Performance::Performance(const Chart& chart, const Law& in_control, Span span,
@@ -185,6 +183,20 @@ Vector Performance::answers(const Law& law, const Questions& questions) {
   return resolve(means, questions, 0, agreement_for(law)).values;
 }
 
+Vector Performance::per_sample(const Law& law, const Questions& questions) {
+  const Query ratios = [&](RunLength& each, const Questions& open) {
+    Questions both = open;
+    for (const Question& question : open)
+      both.push_back({question.state, Measure::samples});
+    Vector means = each.means(law, both);
+    for (std::size_t i = 0; i < open.size(); ++i)
+      means[i] /= means[open.size() + i];
+    means.resize(open.size());
+    return means;
+  };
+  return resolve(ratios, questions, 0, agreement_for(law)).values;
+}
+
 double Performance::expected(const ShiftedLaws& laws, Measure measure) {
   int grade = 0;
   double agreement = 0;
@@ -207,8 +219,11 @@ double Performance::expected(const ShiftedLaws& laws, Measure measure) {
 }
 
 Vector Performance::shown_means(const ShiftedLaws& laws, Measure measure) {
+  // A curve peaks in control, where a wide pair's grid is at its worst.
+  RunLength& run_length =
+      at_grade(resolve_mean(in_control_, measure, 0, kShown).grade);
   return laws.smooth_values(
-      [&](const Law& law) { return at_grade(0).mean(law, measure); }, kShown);
+      [&](const Law& law) { return run_length.mean(law, measure); }, kShown);
 }
 
 double Performance::shown_expected(const ShiftedLaws& laws, Measure measure) {

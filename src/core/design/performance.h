@@ -13,10 +13,9 @@ namespace ratiochart {
 // The factor by which each grade of fineness multiplies the node count.
 double fineness_at(int grade);
 
-// A chart with the same run lengths in samples under these shifts. No interval
-// changes those, nor does a size in control, and a pair's chain is far smaller
-// without its warning limits.
-Chart for_counting(const Chart& chart, const ShiftSet& shifts);
+// No interval changes a run length in samples, nor does a size in control. A
+// pair's chain is far smaller without its warning limits.
+bool sampling_changes_count(const Chart& chart, const ShiftSet& shifts);
 
 // A chart's run lengths, each with enough quadrature nodes for 8 digits.
 class Performance {
@@ -44,10 +43,13 @@ class Performance {
   // The answers to several questions under one law, each checked by itself.
   Vector answers(const Law& law, const Questions& questions);
 
+  // The same, each divided by the ARL from its state.
+  Vector per_sample(const Law& law, const Questions& questions);
+
   // The mean over the set.
   double expected(const ShiftedLaws& laws, Measure measure);
   // These two for print and plots, where laws with memory would take long. The
-  // nodes are not checked, and the shifts should be of Detail::shown.
+  // nodes are not checked under these laws, which should be of Detail::shown.
   Vector shown_means(const ShiftedLaws& laws, Measure measure);
   double shown_expected(const ShiftedLaws& laws, Measure measure);
   // What the mean over the set is not above by more than some percent.
