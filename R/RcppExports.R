@@ -25,8 +25,8 @@ core_unit_curve <- function(laws, scores) {
     .Call(`_ratiochart_core_unit_curve`, laws, scores)
 }
 
-core_design <- function(chart, fixed, arl0) {
-    .Call(`_ratiochart_core_design`, chart, fixed, arl0)
+core_design <- function(chart, fixed, arl0, slack) {
+    .Call(`_ratiochart_core_design`, chart, fixed, arl0, slack)
 }
 
 core_design_together <- function(ratio, spread, arl0) {
@@ -169,8 +169,8 @@ core_instants <- function(handle, column, shapes, layouts) {
     .Call(`_ratiochart_core_instants`, handle, column, shapes, layouts)
 }
 
-core_widenings <- function(chart, resamples, level) {
-    .Call(`_ratiochart_core_widenings`, chart, resamples, level)
+core_widenings <- function(chart, resamples, level, ranks_only = FALSE) {
+    .Call(`_ratiochart_core_widenings`, chart, resamples, level, ranks_only)
 }
 
 core_resample_plants <- function(chart, samples, structure, count) {

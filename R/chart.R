@@ -272,8 +272,8 @@ design_table <- function(chart, columns, center = core_center(chart)) {
 
 # The chart's `design` table, and the `delay` that any tuning found.
 tuned <- function(chart, fixed = chart$scheme$parameters,
-                  arl0 = target_arl(chart)) {
-  found <- core_design(chart, fixed, arl0)
+                  arl0 = target_arl(chart), slack = 0) {
+  found <- core_design(chart, fixed, arl0, slack)
   list(
     design = design_table(chart, found$columns, found$center),
     delay = found$delay

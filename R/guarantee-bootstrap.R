@@ -50,7 +50,7 @@ retuned_level <- function(chart, estimates, widenings, chance) {
     if (!chart$given$shift) other$shift$tau <- chart$shift$tau^factor
     other$design <- tuned(other)$design
     estimates$ratio <- unit$ratio + factor * (estimates$ratio - unit$ratio)
-    core_widenings(other, scaled(estimates), chance)
+    core_widenings(other, scaled(estimates), chance, ranks_only = TRUE)
   })
   core_calibrated_level(
     widenings, beside[[1]], beside[[2]], errors / step, chance

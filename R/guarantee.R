@@ -20,9 +20,10 @@ with_guarantee <- function(chart, chance, seed, call) {
   chart$guarantee$plain_outer <- plain_outer
   if (moves_outer) chart$outer <- default_outer(nominal)
   tuning <- as.list(chart$design)[names(chart$scheme$parameters)]
-  # The plain design exists, so only the widening can make this one fail.
+  # The plain design exists, so only the widening can make this one fail. The
+  # bootstrap's own error in the nominal ARL is far above the slack.
   chart$design <- tryCatch(
-    from_core(tuned(chart, tuning, nominal)$design, call),
+    from_core(tuned(chart, tuning, nominal, slack = 0.01)$design, call),
     ratiochart_error = refuse
   )
   chart

@@ -49,7 +49,17 @@ unit <- mean(times[, 3])
 cases$refused <- times[, 2] == 1
 cases$seconds <- times[, 1]
 cases$times_spc <- round(cases$seconds / unit)
-print(head(cases[order(-cases$seconds), ], 20), row.names = FALSE)
+
+# The slowest of so many single timings are partly noise, so they are repeated.
+slowest <- head(order(-cases$seconds), 10)
+again <- replicate(5, vapply(slowest, function(i) {
+  taken <- .mapply(time_case, designs[i, ], list(design = design_case))[[1]][1]
+  taken / (seconds(for (round in 1:20) spc_ewma()) / 20)
+}, 0))
+print(
+  cbind(cases[slowest, ], median_of_5 = round(apply(again, 1, median))),
+  row.names = FALSE
+)
 
 cat(sprintf("\nspc took %.1f ms. In times that:\n", 1000 * unit))
 print(t(vapply(split(cases, cases$group), function(group) {

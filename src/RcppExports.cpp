@@ -91,14 +91,15 @@ BEGIN_RCPP
 END_RCPP
 }
 // core_design
-Rcpp::List core_design(const Rcpp::List& chart, const Rcpp::List& fixed, double arl0);
-RcppExport SEXP _ratiochart_core_design(SEXP chartSEXP, SEXP fixedSEXP, SEXP arl0SEXP) {
+Rcpp::List core_design(const Rcpp::List& chart, const Rcpp::List& fixed, double arl0, double slack);
+RcppExport SEXP _ratiochart_core_design(SEXP chartSEXP, SEXP fixedSEXP, SEXP arl0SEXP, SEXP slackSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type chart(chartSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type fixed(fixedSEXP);
     Rcpp::traits::input_parameter< double >::type arl0(arl0SEXP);
-    rcpp_result_gen = Rcpp::wrap(core_design(chart, fixed, arl0));
+    Rcpp::traits::input_parameter< double >::type slack(slackSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_design(chart, fixed, arl0, slack));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -523,14 +524,15 @@ BEGIN_RCPP
 END_RCPP
 }
 // core_widenings
-std::vector<double> core_widenings(const Rcpp::List& chart, const Rcpp::List& resamples, double level);
-RcppExport SEXP _ratiochart_core_widenings(SEXP chartSEXP, SEXP resamplesSEXP, SEXP levelSEXP) {
+std::vector<double> core_widenings(const Rcpp::List& chart, const Rcpp::List& resamples, double level, bool ranks_only);
+RcppExport SEXP _ratiochart_core_widenings(SEXP chartSEXP, SEXP resamplesSEXP, SEXP levelSEXP, SEXP ranks_onlySEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type chart(chartSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type resamples(resamplesSEXP);
     Rcpp::traits::input_parameter< double >::type level(levelSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_widenings(chart, resamples, level));
+    Rcpp::traits::input_parameter< bool >::type ranks_only(ranks_onlySEXP);
+    rcpp_result_gen = Rcpp::wrap(core_widenings(chart, resamples, level, ranks_only));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -928,7 +930,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_ratiochart_core_capability", (DL_FUNC) &_ratiochart_core_capability, 3},
     {"_ratiochart_core_misjudged", (DL_FUNC) &_ratiochart_core_misjudged, 5},
     {"_ratiochart_core_unit_curve", (DL_FUNC) &_ratiochart_core_unit_curve, 2},
-    {"_ratiochart_core_design", (DL_FUNC) &_ratiochart_core_design, 3},
+    {"_ratiochart_core_design", (DL_FUNC) &_ratiochart_core_design, 4},
     {"_ratiochart_core_design_together", (DL_FUNC) &_ratiochart_core_design_together, 3},
     {"_ratiochart_core_pace_of", (DL_FUNC) &_ratiochart_core_pace_of, 2},
     {"_ratiochart_core_center", (DL_FUNC) &_ratiochart_core_center, 1},
@@ -964,7 +966,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_ratiochart_core_shape_codes", (DL_FUNC) &_ratiochart_core_shape_codes, 3},
     {"_ratiochart_core_numbers", (DL_FUNC) &_ratiochart_core_numbers, 3},
     {"_ratiochart_core_instants", (DL_FUNC) &_ratiochart_core_instants, 4},
-    {"_ratiochart_core_widenings", (DL_FUNC) &_ratiochart_core_widenings, 3},
+    {"_ratiochart_core_widenings", (DL_FUNC) &_ratiochart_core_widenings, 4},
     {"_ratiochart_core_resample_plants", (DL_FUNC) &_ratiochart_core_resample_plants, 4},
     {"_ratiochart_core_plant_widenings", (DL_FUNC) &_ratiochart_core_plant_widenings, 6},
     {"_ratiochart_core_spread_widening", (DL_FUNC) &_ratiochart_core_spread_widening, 2},

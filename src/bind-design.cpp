@@ -62,17 +62,18 @@ Rcpp::List to_list(const Chart& chart) {
 
 }  // namespace
 
-// `fixed` holds the parameters that are not to be tuned, by side.
+// `fixed` holds the parameters that are not to be tuned, by side. For `slack`,
+// see Request.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_design(const Rcpp::List& chart, const Rcpp::List& fixed,
-                       double arl0) {
+                       double arl0, double slack) {
   const auto family = as_family(chart["scheme"]);
   WidthCache cache;
   Interrupt interrupt = user_interrupt();
   const auto model = as_model(chart);
-  const Chart found =
-      design(*family, *model, as_request(*family, chart, fixed, arl0), cache,
-             interrupt);
+  Request request = as_request(*family, chart, fixed, arl0);
+  request.slack = slack;
+  const Chart found = design(*family, *model, request, cache, interrupt);
   return Rcpp::List::create(Rcpp::Named("columns") = to_list(found),
                             Rcpp::Named("center") = model->law({})->center(),
                             Rcpp::Named("delay") = found.delay);

@@ -26,8 +26,10 @@ struct Bootstrap : LoadedChart {
 // `level`, see Guarantee::widenings().
 // [[Rcpp::export(rng = false)]]
 std::vector<double> core_widenings(const Rcpp::List& chart,
-                                   const Rcpp::List& resamples, double level) {
+                                   const Rcpp::List& resamples, double level,
+                                   bool ranks_only = false) {
   Bootstrap job(chart);
+  if (ranks_only) job.guarantee.rank_only();
   const Method method = as_method(Rcpp::as<std::string>(chart["method"]));
   const auto law_of = [method, units = number_in(chart, "n")](
                           const Process& unit, double factor) {

@@ -53,7 +53,7 @@ test_that("a CUSUM with an outer limit has 8 digits, against Brook and Evans", {
   }
 })
 
-test_that("so has one with variable sizes, whose run length jumps at a warning", {
+test_that("so has one with variable sizes, which jumps at its warning limit", {
   # The next sample is four times the first one's size above a level of 1.5,
   # and a quarter of it below.
   by_cells <- function(per_sd, shift) {

@@ -42,6 +42,7 @@ class RunLength {
   double pace(const Law& law);
 
   double agreement() const { return scheme_->agreement(); }
+  bool is_interpolated() const { return scheme_->is_interpolated(); }
 
   // The untruncated ARL, without any fast path.
   double mean_from_chain(const Law& law);

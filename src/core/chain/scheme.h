@@ -102,6 +102,7 @@ class Scheme {
 
   // How closely ARLs at two finenesses must agree for the first to be taken.
   virtual double agreement() const { return 1e-9; }
+  bool is_interpolated() const { return agreement() > 1e-9; }
 
   // If the step depends only on where z falls among a few cuts: those cuts.
   virtual Vector cuts() const { return {}; }

@@ -24,12 +24,8 @@ void require_met(double pace, double nearest, Span span) {
                           : ", or take larger samples."));
 }
 
-Calibrator::Calibrator(const Law& in_control, Span span, double fineness,
-                       Interrupt& interrupt)
-    : in_control_(in_control),
-      span_(span),
-      fineness_(fineness),
-      interrupt_(interrupt) {}
+Calibrator::Calibrator(const Law& in_control, Span span, Interrupt& interrupt)
+    : in_control_(in_control), span_(span), interrupt_(interrupt) {}
 
 bool Calibrator::is_free_of_law(const Chart& chart) const {
   return chart.family->compares_samples() && in_control_.escape() == 0;
@@ -149,9 +145,9 @@ void Calibrator::calibrate(Chart& chart, double arl0, WidthCache& cache) {
   place_limits(chart, in_control_);
 }
 
-double Calibrator::calibrate_pair(Chart& chart, double arl0) {
+double Calibrator::calibrate_pair(Chart& chart, double arl0, double slack) {
   double arl = kUnset;
-  double roughness = 0;
+  double allowed = 0;
   int tries = 0;
   if (!side_arl_.found) side_arl_.x = std::log(2 * arl0);
   side_arl_ = solve_increasing(
@@ -162,14 +158,15 @@ double Calibrator::calibrate_pair(Chart& chart, double arl0) {
           side = alone.sides[0];
         }
         arl = arl_at_widths(chart, fineness_);
-        // An interpolated pair's ARL can be too rough for further steps to
-        // gain.
-        if (++tries > 8)
-          roughness = assemble(chart, in_control_, fineness_)->agreement();
-        return roughness > 1e-9 ? 0 : std::log(arl / arl0);
+        const double error = std::log(arl / arl0);
+        const auto scheme = assemble(chart, in_control_, fineness_);
+        if (!scheme->is_interpolated()) return error;
+        // Its ARL can be too rough for further steps to gain.
+        allowed = std::max(slack, 4 * scheme->agreement());
+        return ++tries > 8 || std::abs(error) < slack ? 0 : error;
       },
       side_arl_, {std::log(arl0), std::log(100 * arl0)}, 10 * kTolerance);
-  if (!(std::abs(arl / arl0 - 1) < 4 * roughness))
+  if (!(std::abs(std::log(arl / arl0)) < allowed))
     require_found(chart, arl0, arl, side_arl_);
   place_limits(chart, in_control_);
   return std::exp(side_arl_.x);

@@ -41,8 +41,12 @@ class Calibrator {
   // On the log of the ARL, so it is a relative error.
   static constexpr double kTolerance = 1e-10;
 
-  Calibrator(const Law& in_control, Span span, double fineness,
-             Interrupt& interrupt);
+  Calibrator(const Law& in_control, Span span, Interrupt& interrupt);
+
+  void set_fineness(double fineness) {
+    fineness_ = fineness;
+    sketches_.clear();
+  }
 
   // Gives every side of the chart the same width.
   void calibrate(Chart& chart, double arl0);
@@ -55,8 +59,9 @@ class Calibrator {
   Chart sketch(Chart chart, double arl0, const Sampling& sampling,
                Sketching sketching);
 
-  // Gives each side of a pair the same ARL of its own, and returns it.
-  double calibrate_pair(Chart& chart, double arl0);
+  // Gives each side of a pair the same ARL of its own, and returns it. For
+  // `slack`, see Request.
+  double calibrate_pair(Chart& chart, double arl0, double slack);
 
   // Sets the warning limits so that sampling costs as much in control as fixed
   // sampling would. Returns their width, and the slope of that cost in it.
@@ -77,7 +82,7 @@ class Calibrator {
 
   const Law& in_control_;
   Span span_;
-  double fineness_;
+  double fineness_ = 1;
   Interrupt& interrupt_;
   Root width_{kUnset, kUnset};
   Root warning_{0, 0.7};

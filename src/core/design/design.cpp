@@ -47,7 +47,8 @@ class Designer {
  public:
   Designer(const Family& family, const Model& model, const Law& in_control,
            const Request& request, double fineness, Care care,
-           WidthCache& cache, Trails& trails, Interrupt& interrupt)
+           WidthCache& cache, Trails& trails, Calibrator& calibrator,
+           Interrupt& interrupt)
       : family_(family),
         model_(model),
         in_control_(in_control),
@@ -57,7 +58,9 @@ class Designer {
         cache_(cache),
         trails_(trails),
         interrupt_(interrupt),
-        calibrator_(in_control, request.promise, fineness, interrupt) {}
+        calibrator_(calibrator) {
+    calibrator_.set_fineness(fineness);
+  }
 
   Chart run() {
     if (request_.side != Side::both || family_.ties_sides()) {
@@ -80,7 +83,8 @@ class Designer {
       }
       if (!changed) break;
       const double tuned_at = side_arl;
-      side_arl = calibrator_.calibrate_pair(pair, request_.arl0);
+      side_arl =
+          calibrator_.calibrate_pair(pair, request_.arl0, request_.slack / 4);
       if (std::abs(side_arl / tuned_at - 1) < care_.side_arl) break;
     }
     return pair;
@@ -180,7 +184,7 @@ class Designer {
   WidthCache& cache_;
   Trails& trails_;
   Interrupt& interrupt_;
-  Calibrator calibrator_;
+  Calibrator& calibrator_;
 };
 
 // With all but a pair's warning limits.
@@ -192,12 +196,13 @@ Chart tuned_chart(const Family& family, const Model& model,
   Care care = is_smooth(family, in_control, request) ? kSmoothCare : kFullCare;
   if (is_costly(model, request)) care = kLightCare;
   Trails trails;
+  Calibrator calibrator(in_control, request.promise, interrupt);
   // It raises the grade if it must.
   const auto design_at = [&](int& grade, const Request& asked) {
     for (const int last = grade + 4;; ++grade) {
       try {
         return Designer(family, model, in_control, asked, fineness_at(grade),
-                        care, cache, trails, interrupt)
+                        care, cache, trails, calibrator, interrupt)
             .run();
       } catch (const TooCoarse&) {
         if (grade == last) throw;
@@ -210,11 +215,15 @@ Chart tuned_chart(const Family& family, const Model& model,
     Performance performance(checked, in_control, request.promise, interrupt);
     if (chart.side_count == 1 && performance.confirms(request.arl0, grade))
       return chart;
-    int for_limit = performance.resolving_grade({&in_control}, grade);
+    const double slack =
+        performance.at_grade(grade).is_interpolated() ? request.slack : 0;
+    int for_limit = performance.resolving_grade({&in_control}, grade,
+                                                std::max(1e-9, slack));
     if (for_limit == grade) return chart;
     const int for_tuning = performance.resolving_grade(
         {&in_control}, grade,
-        std::pow(kTuningAgreement, 1 / care.sketching.fineness));
+        std::max(slack,
+                 std::pow(kTuningAgreement, 1 / care.sketching.fineness)));
     if (for_tuning > grade && !is_costly(model, request)) {
       grade = for_tuning;
       continue;
@@ -230,12 +239,12 @@ Chart tuned_chart(const Family& family, const Model& model,
 // a check of their own.
 void set_pair_warning(Chart& pair, const Law& in_control,
                       const Request& request, Interrupt& interrupt) {
+  Calibrator calibrator(in_control, request.promise, interrupt);
   double coarse = kUnset;
   for (int grade = 0;; ++grade) {
     const double fineness = fineness_at(grade);
-    const Root warning =
-        Calibrator(in_control, request.promise, fineness, interrupt)
-            .set_warning(pair, request.sampling);
+    calibrator.set_fineness(fineness);
+    const Root warning = calibrator.set_warning(pair, request.sampling);
     if (pair.family->compares_samples() ||
         std::abs(warning.x - coarse) * warning.slope <=
             assemble(pair, in_control, fineness)->agreement())

@@ -16,6 +16,7 @@ struct Request {
   Span promise;               // in which that is met
   State state = State::zero;  // in which the chart is tuned
   Sampling sampling;
+  double slack = 0;  // the share by which an interpolated pair may miss `arl0`
 };
 
 // The chart that meets the in-control ARL and is quickest over the shifts.

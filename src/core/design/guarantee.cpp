@@ -287,7 +287,7 @@ Vector Guarantee::widenings(const Resamples& resample, std::size_t count,
   std::replace_if(
       values.begin(), values.end(),
       [reach](double value) { return value > reach; }, kInfinity);
-  if (!corrects) return values;
+  if (!corrects || ranks_only_) return values;
   const Solver pair = solver({std::min(2 * reach, ceiling_), true, true});
   const Solver whole = [&](std::size_t i, double guess) {
     return pair(i, std::min(guess, reach));

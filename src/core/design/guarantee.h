@@ -37,6 +37,9 @@ class Guarantee {
   Vector widenings(const Resamples& resample, std::size_t count, double arl0,
                    double level, double most = kInfinity);
 
+  // Only the order of the widenings is wanted, which a pair's sides give.
+  void rank_only() { ranks_only_ = true; }
+
   // The in-control pace of the chart itself, once it is widened.
   double nominal_arl(double widening) const;
 
@@ -65,6 +68,7 @@ class Guarantee {
   double warning_width_ = kUnset;
   double ceiling_ = 1000;  // of any search
   double slope_ = 2.5;     // of the log pace in the widening, as last found
+  bool ranks_only_ = false;
   std::optional<PairLink> link_;  // of a large pair
 };
 

@@ -26,7 +26,7 @@ bool agree(double coarse, double fine, double agreement) {
 // No finer grid mends rounding, which a pair's interpolated chain magnifies.
 void require_digits(double coarse, double fine, const RunLength& run_length) {
   const auto [less, more] = std::minmax(coarse, fine);
-  if (run_length.agreement() > 1e-9 && less > 1e14 && more > 1.5 * less) {
+  if (run_length.is_interpolated() && less > 1e14 && more > 1.5 * less) {
     throw Infeasible(
         "The run length is above 1e14 samples, too long to be resolved for "
         "this two-sided chart.",
