@@ -60,16 +60,15 @@ ggplot2::autoplot
 #' proportion.
 #'
 #' @section Slow charts:
-#' Most designs take less than a second, and the slowest about two. On a history
-#' of 100 samples or fewer, a `guarantee` for a two-sided chart with `sampling`
-#' can take several seconds to be found or refused. On such a history with
-#' memory, it may widen a CUSUM tenfold or more. That chart is slow to signal:
+#' Most designs take less than a second, and the slowest about two: two-sided
+#' charts with `sampling` and a `guarantee`. On a short history with memory,
+#' a `guarantee` may widen a CUSUM tenfold or more. It is then slow to signal:
 #' use an EWMA, or fit more samples.
 #'
 #' For a fit with memory and units of unequal size, the run lengths of an EWMA
 #' or CUSUM after a shift are slow. On one side, printing or plotting such a
 #' chart takes up to two seconds. On both sides with `sampling`, it can take
-#' half a minute, and `summary()` or a report some minutes. Ask `arl()` for
+#' half a minute, and `summary()` or a report a minute or two. Ask `arl()` for
 #' just the shifts that you need. `as.data.frame(chart)` gives the limits at
 #' once.
 #'
