@@ -19,7 +19,8 @@ class Screen {
         points_(features[0].size(), features.size()),
         values_(features.size(), kUnset),
         bounded_(features.size()),
-        is_solved_(features.size()) {
+        is_solved_(features.size()),
+        isolation_(features.size(), kInfinity) {
     for (Eigen::Index i = 0; i < points_.cols(); ++i)
       points_.col(i) = Eigen::VectorXd::Map(features[i].data(), points_.rows());
     const Eigen::VectorXd center = points_.rowwise().mean();
@@ -41,13 +42,16 @@ class Screen {
       const std::vector<std::size_t> next = in_doubt(level, margin);
       if (next.empty()) return values_;
       double worst = 0;
+      usual_isolation_ = 1e-300;
       for (const std::size_t i : next) {
         solve(i);
         worst = std::max(worst, std::abs(bounded(values_[i]) - bounded_[i]));
         bounded_[i] = bounded(values_[i]);
+        usual_isolation_ += isolation_[i] / static_cast<double>(next.size());
       }
-      // A few solves cannot vouch for the rest.
-      margin = std::max(2 * worst, next.size() < kRound ? margin / 2 : 0);
+      // One round cannot vouch for the rest, so earlier errors fade by halves.
+      const bool is_first = std::isinf(margin) && next.size() == kRound;
+      margin = std::max(2 * worst, is_first ? 0 : margin / 2);
     }
   }
 
@@ -72,6 +76,7 @@ class Screen {
       Vector& column = kernel_.emplace_back(values_.size());
       for (Eigen::Index i = 0; i < points_.cols(); ++i) {
         const double gap = (points_.col(i) - knot).norm();
+        isolation_[i] = std::min(isolation_[i], gap);
         column[i] = 1 + points_.col(i).dot(knot) + (1 + gap) * std::exp(-gap);
       }
     }
@@ -111,7 +116,10 @@ class Screen {
     };
     std::vector<std::size_t> near;
     for (std::size_t i = 0; i < sorted.size(); ++i) {
-      if (!is_solved_[i] && gap(i) <= margin) near.push_back(i);
+      // The interpolation is worse far from any solved case.
+      const double reach =
+          margin * std::clamp(isolation_[i] / usual_isolation_, 1.0, 4.0);
+      if (!is_solved_[i] && gap(i) <= reach) near.push_back(i);
     }
     std::stable_sort(
         near.begin(), near.end(),
@@ -126,6 +134,8 @@ class Screen {
   Vector bounded_;
   double scale_ = 1;
   std::vector<bool> is_solved_;
+  Vector isolation_;  // each case's distance from the nearest solved one
+  double usual_isolation_ = 1;  // among those that set the margin
   std::vector<std::size_t> solved_;
   std::vector<Vector> kernel_;  // between each solved case and all of them
 };
