@@ -544,7 +544,7 @@ int main() {
        {stress_outwards, 100}}};
   int refused = 0;
   for (const auto& [stress, count] : plan) {
-    // The screening misses its check in about 1% of random trials. Its inputs
+    // The screening misses its check in about 0.3% of random trials. Its inputs
     // must not change whenever an earlier design is refused or accepted.
     if (stress == stress_screening) generator.seed(kSeed);
     const int refused_before = refused;
