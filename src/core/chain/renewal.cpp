@@ -314,6 +314,8 @@ Vector Renewal::conditional_state() const {
   if (!(std::isfinite(cycle) && cycle > 0)) throw no_steady_state();
   Vector entries = normalised(Vector(windows_.entries(), 1));
   double decay = kUnset;
+  // A pair's grid gives few digits, and its negative weights magnify rounding.
+  const double tolerance = windows_.base().is_wide ? 1e-7 : 1e-12;
   solve_increasing(
       [&](double per_cycle) {
         if (!follow(per_cycle / cycle)) return kInfinity;
@@ -322,7 +324,7 @@ Vector Renewal::conditional_state() const {
         if (std::isfinite(kept)) decay = per_cycle / cycle;
         return std::log(kept);
       },
-      {0, 1}, {0, cycle * (1 - 1e-9)}, 1e-12);
+      {0, 1}, {0, cycle * (1 - 1e-9)}, tolerance);
   if (std::isnan(decay) || !follow(decay)) throw no_steady_state();
   Vector mass(windows_.size());
   spread(entries, decay, mass);
