@@ -40,7 +40,8 @@ stop_short_history <- function(chance, can_raise_outer, call) {
   )
 }
 
-# The longest run lengths that such a chart's chain can give.
+# The longest run lengths that such a chart's chain can give; for a pair, see
+# the core's require_digits().
 most_nominal <- function(chart) {
   if (is_adaptive_pair(chart) && !is.null(scheme_traits(chart$scheme)$plots)) {
     return(1e14)

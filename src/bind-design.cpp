@@ -73,9 +73,10 @@ Rcpp::List core_design(const Rcpp::List& chart, const Rcpp::List& fixed,
   const auto model = as_model(chart);
   Request request = as_request(*family, chart, fixed, arl0);
   request.slack = slack;
-  const Chart found = design(*family, *model, request, cache, interrupt);
+  const auto in_control = model->law({});
+  const Chart found = design(*family, *model, *in_control, request, cache, interrupt);
   return Rcpp::List::create(Rcpp::Named("columns") = to_list(found),
-                            Rcpp::Named("center") = model->law({})->center(),
+                            Rcpp::Named("center") = in_control->center(),
                             Rcpp::Named("delay") = found.delay);
 }
 
@@ -163,12 +164,12 @@ Rcpp::List core_study(const Rcpp::List& rows, const Rcpp::List& scheme,
               get("drift") != 0 ? 1 : default_tau(model, {}, request.side)};
         }
       }
+      const auto in_control = model.law({});
       Chart chart = outline(*family, request.side, request.fixed[0]);
       chart.sides[0].limit = get("limit");
       if (std::isnan(chart.sides[0].limit)) {
-        chart = design(*family, model, request, cache, interrupt);
+        chart = design(*family, model, *in_control, request, cache, interrupt);
       }
-      const auto in_control = model.law({});
       arl1[i] = Performance(chart, *in_control,
                             {request.state, request.promise.horizon}, interrupt)
                     .expected({model, request.shifts}, Measure::samples);

@@ -23,13 +23,12 @@ struct Bootstrap : LoadedChart {
 }  // namespace
 
 // `resamples` holds estimates of the law of a unit's readings, as columns. For
-// `level`, see Guarantee::widenings().
+// the rest, see Guarantee::Wanted.
 // [[Rcpp::export(rng = false)]]
 std::vector<double> core_widenings(const Rcpp::List& chart,
                                    const Rcpp::List& resamples, double level,
                                    bool ranks_only = false) {
   Bootstrap job(chart);
-  if (ranks_only) job.guarantee.rank_only();
   const Method method = as_method(Rcpp::as<std::string>(chart["method"]));
   const auto law_of = [method, units = number_in(chart, "n")](
                           const Process& unit, double factor) {
@@ -50,7 +49,7 @@ std::vector<double> core_widenings(const Rcpp::List& chart,
                                truth};
   };
   return job.guarantee.widenings(resample, Rf_xlength(resamples["ratio"]),
-                                 job.pace, level);
+                                 job.pace, {level, kInfinity, ranks_only});
 }
 
 // Draws `count` histories like `samples` from a fitted plant, and fits each.
@@ -96,8 +95,7 @@ std::vector<double> core_plant_widenings(const Rcpp::List& chart,
         precision(as_process(after, i), as_process(before, i)) / fitted);
     return Guarantee::Resample{truth, truth};
   };
-  return job.guarantee.widenings(resample, plants.size(), job.pace, level,
-                                 most);
+  return job.guarantee.widenings(resample, plants.size(), job.pace, {level, most});
 }
 
 // For a chart of the spread, if the true variance is `factor` times the fit's.

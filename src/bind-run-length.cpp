@@ -1,5 +1,5 @@
 #include "bind-convert.h"
-#include "core/design/mean_table.h"
+#include "core/design/evaluator.h"
 #include "core/design/together.h"
 
 using namespace ratiochart;
@@ -7,13 +7,10 @@ using namespace ratiochart;
 namespace {
 
 struct Evaluation : LoadedChart {
-  Evaluation(const Rcpp::List& object, const Rcpp::List& shift, Span span,
-             Measure measure = Measure::samples)
+  Evaluation(const Rcpp::List& object, const Rcpp::List& shift, Span span)
       : LoadedChart(object),
         shifts(as_shifts(shift)),
-        performance(chart, *in_control, span, interrupt) {
-    if (measure == Measure::samples && !sampling_changes_count(chart, shifts))
-      chart = without_sampling(chart);
+        evaluator(chart, *model, *in_control, span, interrupt) {
     if (spread) {
       together.emplace(chart, *model, spread->chart, spread->spread_model(),
                        span, interrupt);
@@ -40,13 +37,13 @@ struct Evaluation : LoadedChart {
       const auto law =
           together ? together->equivalent_law(shift) : model->law(shift);
       return query(
-          together ? together->run_length() : performance.resolved_for(*law),
+          together ? together->run_length() : evaluator.at(shift, Measure::samples).resolved_for(*law),
           *law);
     });
   }
 
   ShiftSet shifts;
-  Performance performance;
+  Evaluator evaluator;
   std::optional<Together> together;
 };
 
@@ -67,7 +64,7 @@ std::vector<double> core_means(const Rcpp::List& chart, const Rcpp::List& shift,
                                const std::string& state,
                                const std::string& measure, double horizon,
                                const std::string& detail = "exact") {
-  Evaluation job(chart, shift, {as_state(state), horizon}, as_measure(measure));
+  Evaluation job(chart, shift, {as_state(state), horizon});
   job.shifts.common.detail = as_detail(detail);
   if (job.together) {
     Vector means = job.shifts.points;
@@ -76,9 +73,9 @@ std::vector<double> core_means(const Rcpp::List& chart, const Rcpp::List& shift,
     return means;
   }
   if (as_detail(detail) == Detail::shown)
-    return job.performance.shown_means({*job.model, job.shifts},
+    return job.evaluator.over(job.shifts, as_measure(measure)).shown_means({*job.model, job.shifts},
                                        as_measure(measure));
-  return job.performance.means(*job.model, job.shifts, as_measure(measure));
+  return job.evaluator.means(job.shifts, as_measure(measure));
 }
 
 // For a chart with one statistic and no horizon: a row for each pair of a state
@@ -88,13 +85,12 @@ Rcpp::NumericMatrix core_mean_table(const Rcpp::List& chart,
                                     const Rcpp::List& shift,
                                     const std::vector<std::string>& states,
                                     const std::vector<std::string>& measures) {
-  Evaluation job(chart, shift, {}, Measure::cost);
-  MeanTable table(job.chart, *job.model, *job.in_control, job.interrupt);
+  Evaluation job(chart, shift, {});
   Questions questions;
   for (std::size_t i = 0; i < states.size(); ++i)
     questions.push_back({as_state(states[i]), as_measure(measures[i])});
   return job.columns(questions.size(), [&](const Shift& each) {
-    return table.answers(each, questions);
+    return job.evaluator.answers(each, questions);
   });
 }
 
@@ -102,7 +98,7 @@ Rcpp::NumericMatrix core_mean_table(const Rcpp::List& chart,
 double core_expected(const Rcpp::List& chart, const Rcpp::List& shift,
                      const std::string& state, const std::string& measure,
                      double horizon, const std::string& detail = "exact") {
-  Evaluation job(chart, shift, {as_state(state), horizon}, as_measure(measure));
+  Evaluation job(chart, shift, {as_state(state), horizon});
   if (job.together) {
     return ShiftedLaws(*job.model, job.shifts)
         .mean_over_shifts([&](const Shift& each) {
@@ -111,11 +107,12 @@ double core_expected(const Rcpp::List& chart, const Rcpp::List& shift,
   }
   job.shifts.common.detail = as_detail(detail);
   const ShiftedLaws laws(*job.model, job.shifts);
+  Performance& performance = job.evaluator.over(job.shifts, as_measure(measure));
   if (as_detail(detail) == Detail::rough)
-    return job.performance.rough_bound(laws, as_measure(measure));
+    return performance.rough_bound(laws, as_measure(measure));
   if (as_detail(detail) == Detail::shown)
-    return job.performance.shown_expected(laws, as_measure(measure));
-  return job.performance.expected(laws, as_measure(measure));
+    return performance.shown_expected(laws, as_measure(measure));
+  return performance.expected(laws, as_measure(measure));
 }
 
 // The rows are the chain's own mean, the standard deviation, and the quantiles.

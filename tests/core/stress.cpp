@@ -194,7 +194,7 @@ void stress_design() {
   const Request request = random_request(recipe, *family, model, units);
   WidthCache cache;
   Interrupt interrupt;
-  const Chart chart = design(*family, model, request, cache, interrupt);
+  const Chart chart = design(*family, model, *model.law({}), request, cache, interrupt);
   if (request.sampling.kind == Sampling::Kind::fixed) {
     const auto fitted = model.law({});
     require(std::isfinite(Guarantee(chart, *fitted, kEverywhere,
@@ -282,7 +282,7 @@ void stress_hotelling() {
           "a limit is inflated");
   WidthCache cache;
   Interrupt interrupt;
-  stress_chart(design(*family, model, request, cache, interrupt), model,
+  stress_chart(design(*family, model, *model.law({}), request, cache, interrupt), model,
                request, count);
 }
 
@@ -342,7 +342,7 @@ void stress_plant() {
   }
   WidthCache cache;
   Interrupt interrupt;
-  stress_chart(design(*family, model, request, cache, interrupt), model,
+  stress_chart(design(*family, model, *model.law({}), request, cache, interrupt), model,
                request, 1);
 }
 

@@ -8,12 +8,14 @@
 #include "../numeric/polynomial.h"
 
 namespace ratiochart {
+namespace {
 
-void require_met(double pace, double nearest, Span span) {
-  if (std::abs(nearest / pace - 1) < 1e-5) return;
+bool is_met(double pace, double nearest) { return std::abs(nearest / pace - 1) < 1e-5; }
+
+Infeasible out_of_reach(double pace, double nearest, Span span) {
   const bool too_low = (pace < nearest) != span.by_chance;
   const std::string name = span.by_chance ? "`alpha`" : "`arl0`";
-  throw Infeasible(
+  return {
       name + " = " + to_text(span.promise_of(pace)) +
           " cannot be reached: this scheme's " +
           (span.by_chance ? "chance of a false alarm" : "in-control ARL") +
@@ -21,7 +23,13 @@ void require_met(double pace, double nearest, Span span) {
           to_text(span.promise_of(nearest)) + ".",
       (too_low ? "Raise " : "Lower ") + name +
           (pace < nearest ? ", or change the scheme's parameters."
-                          : ", or take larger samples."));
+                          : ", or take larger samples.")};
+}
+
+}  // namespace
+
+void require_met(double pace, double nearest, Span span) {
+  if (!is_met(pace, nearest)) throw out_of_reach(pace, nearest, span);
 }
 
 Calibrator::Calibrator(const Law& in_control, Span span, Interrupt& interrupt)
@@ -48,12 +56,9 @@ void Calibrator::calibrate(Chart& chart, double arl0) {
 
 void Calibrator::require_found(const Chart& chart, double arl0, double arl,
                                const Root& root) const {
-  try {
-    require_met(arl0, arl, span_);
-  } catch (const Infeasible& error) {
-    if (root.found && !chart.family->compares_samples()) throw TooCoarse(error);
-    throw;
-  }
+  if (root.found && !chart.family->compares_samples() && !is_met(arl0, arl))
+    throw TooCoarse(out_of_reach(arl0, arl, span_));
+  require_met(arl0, arl, span_);
 }
 
 double Calibrator::find_width(Chart& chart, double arl0, double tolerance,

@@ -255,13 +255,12 @@ void set_pair_warning(Chart& pair, const Law& in_control,
 
 }  // namespace
 
-Chart design(const Family& family, const Model& model, const Request& request,
+Chart design(const Family& family, const Model& model, const Law& in_control, const Request& request,
              WidthCache& cache, Interrupt& interrupt) {
-  const std::unique_ptr<Law> in_control = model.law({});
   Chart chart =
-      tuned_chart(family, model, *in_control, request, cache, interrupt);
+      tuned_chart(family, model, in_control, request, cache, interrupt);
   if (chart.side_count == 2 && request.sampling.kind != Sampling::Kind::fixed)
-    set_pair_warning(chart, *in_control, request, interrupt);
+    set_pair_warning(chart, in_control, request, interrupt);
   return chart;
 }
 

@@ -227,7 +227,8 @@ double Guarantee::find(const Law& estimate,
 }
 
 Vector Guarantee::widenings(const Resamples& resample, std::size_t count,
-                            double arl0, double level, double most) {
+                            double arl0, Wanted wanted) {
+  const double level = wanted.level;
   const double width = chart_.sides[0].width;
   // Only a limit on a sum can need a widening beyond this, so other such
   // guesses are wild.
@@ -267,7 +268,7 @@ Vector Guarantee::widenings(const Resamples& resample, std::size_t count,
   if (accumulates) reach = std::min(reach, 10 + 4 * width);
   Vector values = screened(reach);
   while (reach < farthest && !(quantile_of(values, level) < 0.8 * reach)) {
-    const double widest = std::min(farthest, widening_for(most, reach));
+    const double widest = std::min(farthest, widening_for(wanted.most, reach));
     if (widest < 1.1 * reach && widest < farthest) break;
     const double likeliest = quantile_of(values, level);
     if (likeliest > widest &&
@@ -287,7 +288,7 @@ Vector Guarantee::widenings(const Resamples& resample, std::size_t count,
   std::replace_if(
       values.begin(), values.end(),
       [reach](double value) { return value > reach; }, kInfinity);
-  if (!corrects || ranks_only_) return values;
+  if (!corrects || wanted.ranks_only) return values;
   const Solver pair = solver({std::min(2 * reach, ceiling_), true, true});
   const Solver whole = [&](std::size_t i, double guess) {
     return pair(i, std::min(guess, reach));

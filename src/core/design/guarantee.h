@@ -31,14 +31,15 @@ class Guarantee {
   };
   using Resamples = std::function<Resample(std::size_t)>;
 
-  // The same for each of `count` resamples. Only those near the `level`
-  // quantile are solved in full, or all if that is unset. One whose nominal ARL
-  // is above `most` may be left infinite.
-  Vector widenings(const Resamples& resample, std::size_t count, double arl0,
-                   double level, double most = kInfinity);
+  struct Wanted {
+    double level;  // only those near this quantile are solved, or all if unset
+    double most = kInfinity;  // one with a higher nominal ARL may be infinite
+    bool ranks_only = false;  // which a pair's sides give
+  };
 
-  // Only the order of the widenings is wanted, which a pair's sides give.
-  void rank_only() { ranks_only_ = true; }
+  // The same for each of `count` resamples.
+  Vector widenings(const Resamples& resample, std::size_t count, double arl0,
+                   Wanted wanted);
 
   // The in-control pace of the chart itself, once it is widened.
   double nominal_arl(double widening) const;
@@ -68,7 +69,6 @@ class Guarantee {
   double warning_width_ = kUnset;
   double ceiling_ = 1000;  // of any search
   double slope_ = 2.5;     // of the log pace in the widening, as last found
-  bool ranks_only_ = false;
   std::optional<PairLink> link_;  // of a large pair
 };
 

@@ -38,14 +38,6 @@ void require_digits(double coarse, double fine, const RunLength& run_length) {
 
 double fineness_at(int grade) { return std::pow(1.25, grade); }
 
-bool sampling_changes_count(const Chart& chart, const ShiftSet& shifts) {
-  const auto is_shift = [&](double point) {
-    return !shifts.at(point).is_none();
-  };
-  return chart.sampling.kind == Sampling::Kind::size &&
-         std::any_of(shifts.points.begin(), shifts.points.end(), is_shift);
-}
-
 Performance::Performance(const Chart& chart, const Law& in_control, Span span,
                          Interrupt& interrupt)
     : chart_(chart),

@@ -13,10 +13,6 @@ namespace ratiochart {
 // The factor by which each grade of fineness multiplies the node count.
 double fineness_at(int grade);
 
-// No interval changes a run length in samples, nor does a size in control. A
-// pair's chain is far smaller without its warning limits.
-bool sampling_changes_count(const Chart& chart, const ShiftSet& shifts);
-
 // A chart's run lengths, each with enough quadrature nodes for 8 digits.
 class Performance {
  public:

@@ -152,7 +152,7 @@ JointDesign design_together(Brief ratio, Brief spread,
   const auto designed = [&](Brief& brief) {
     brief.request.arl0 = found.own_arl;
     const Chart chart =
-        design(brief.family, brief.model, brief.request, cache, interrupt);
+        design(brief.family, brief.model, *brief.model.law({}), brief.request, cache, interrupt);
     for (const SideDesign& side : chart)
       brief.request.fixed[index_of(side.side)] = side.tuning;
     return chart;

@@ -181,13 +181,18 @@ double RatioLaw::from_score(double score) const {
     return process_.ratio + spread() * std::sinh(t);
   };
   const double approximate = approximate_from_score(score);
-  const double guess = std::isfinite(approximate)
-                           ? std::asinh((approximate - center()) / spread())
-                           : score;
+  Root guess{score, 1};
+  if (std::isfinite(approximate)) {
+    guess.x = std::asinh((approximate - center()) / spread());
+    const double slope = std::exp(log_density(approximate) + score * score / 2) *
+                         kRootTwoPi * spread() * std::cosh(guess.x);
+    if (slope > 0.01 && slope < 100) guess.slope = slope;
+  }
+  const double scale = std::max(0.5, std::abs(score));
   const Root root = solve_increasing(
-      [&](double t) { return this->score(z_at(t)) - score; }, {guess, 1},
-      {-690, 690}, 1e-15 * std::max(0.5, std::abs(score)));
-  return root.found ? z_at(root.x) : std::copysign(kInfinity, score);
+      [&](double t) { return this->score(z_at(t)) - score; }, guess,
+      {-690, 690}, 1e-15 * scale, 0, 1e-12 * scale);
+  return root.found ? z_at(root.polished()) : std::copysign(kInfinity, score);
 }
 
 double RatioLaw::quantile(double p, bool lower_tail, bool as_log) const {
