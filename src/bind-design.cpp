@@ -74,7 +74,8 @@ Rcpp::List core_design(const Rcpp::List& chart, const Rcpp::List& fixed,
   Request request = as_request(*family, chart, fixed, arl0);
   request.slack = slack;
   const auto in_control = model->law({});
-  const Chart found = design(*family, *model, *in_control, request, cache, interrupt);
+  const Chart found =
+      design(*family, *model, *in_control, request, cache, interrupt);
   return Rcpp::List::create(Rcpp::Named("columns") = to_list(found),
                             Rcpp::Named("center") = in_control->center(),
                             Rcpp::Named("delay") = found.delay);

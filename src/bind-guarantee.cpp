@@ -95,7 +95,8 @@ std::vector<double> core_plant_widenings(const Rcpp::List& chart,
         precision(as_process(after, i), as_process(before, i)) / fitted);
     return Guarantee::Resample{truth, truth};
   };
-  return job.guarantee.widenings(resample, plants.size(), job.pace, {level, most});
+  return job.guarantee.widenings(resample, plants.size(), job.pace,
+                                 {level, most});
 }
 
 // For a chart of the spread, if the true variance is `factor` times the fit's.

@@ -37,7 +37,8 @@ struct Evaluation : LoadedChart {
       const auto law =
           together ? together->equivalent_law(shift) : model->law(shift);
       return query(
-          together ? together->run_length() : evaluator.at(shift, Measure::samples).resolved_for(*law),
+          together ? together->run_length()
+                   : evaluator.at(shift, Measure::samples).resolved_for(*law),
           *law);
     });
   }
@@ -73,8 +74,8 @@ std::vector<double> core_means(const Rcpp::List& chart, const Rcpp::List& shift,
     return means;
   }
   if (as_detail(detail) == Detail::shown)
-    return job.evaluator.over(job.shifts, as_measure(measure)).shown_means({*job.model, job.shifts},
-                                       as_measure(measure));
+    return job.evaluator.over(job.shifts, as_measure(measure))
+        .shown_means({*job.model, job.shifts}, as_measure(measure));
   return job.evaluator.means(job.shifts, as_measure(measure));
 }
 
@@ -107,7 +108,8 @@ double core_expected(const Rcpp::List& chart, const Rcpp::List& shift,
   }
   job.shifts.common.detail = as_detail(detail);
   const ShiftedLaws laws(*job.model, job.shifts);
-  Performance& performance = job.evaluator.over(job.shifts, as_measure(measure));
+  Performance& performance =
+      job.evaluator.over(job.shifts, as_measure(measure));
   if (as_detail(detail) == Detail::rough)
     return performance.rough_bound(laws, as_measure(measure));
   if (as_detail(detail) == Detail::shown)

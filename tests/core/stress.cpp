@@ -194,7 +194,8 @@ void stress_design() {
   const Request request = random_request(recipe, *family, model, units);
   WidthCache cache;
   Interrupt interrupt;
-  const Chart chart = design(*family, model, *model.law({}), request, cache, interrupt);
+  const Chart chart =
+      design(*family, model, *model.law({}), request, cache, interrupt);
   if (request.sampling.kind == Sampling::Kind::fixed) {
     const auto fitted = model.law({});
     require(std::isfinite(Guarantee(chart, *fitted, kEverywhere,
@@ -282,8 +283,9 @@ void stress_hotelling() {
           "a limit is inflated");
   WidthCache cache;
   Interrupt interrupt;
-  stress_chart(design(*family, model, *model.law({}), request, cache, interrupt), model,
-               request, count);
+  stress_chart(
+      design(*family, model, *model.law({}), request, cache, interrupt), model,
+      request, count);
 }
 
 // Short and odd histories: ties, spikes, steps, random walks and gaps.
@@ -342,8 +344,9 @@ void stress_plant() {
   }
   WidthCache cache;
   Interrupt interrupt;
-  stress_chart(design(*family, model, *model.law({}), request, cache, interrupt), model,
-               request, 1);
+  stress_chart(
+      design(*family, model, *model.law({}), request, cache, interrupt), model,
+      request, 1);
 }
 
 void stress_readings() {

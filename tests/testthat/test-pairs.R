@@ -228,6 +228,7 @@ test_that("a pair with sampling and very rare alarms has a summary", {
     costs <- found$times %||% (found$units / 5)
     expect_close(found$run_lengths$zero, 1e12, 1e-8)
     expect_close(costs$zero, 1e12, 1e-3)
+    expect_close(ats(chart), 1e12, 1e-3)
     # So far from its limits, the chart is as if it had none.
     data <- simulate_readings(normal_process, NULL, 5, 2e4, seed = 1)
     sums <- (rowsum(data$x, data$sample) / rowsum(data$y, data$sample))[, 1] - 1

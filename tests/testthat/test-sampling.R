@@ -288,3 +288,23 @@ test_that("variable intervals can lose by the clock", {
   )
   expect_refused(ats(varied, 0.99, "zero", from = "shift"), "conditional")
 })
+
+test_that("with variable sizes, time is counted in samples and not in units", {
+  for (case in scheme_table[c("shewhart", "synthetic", "ewma", "cusum")]) {
+    for (side in c("lower", "both")) {
+      chart <- ratio_chart(
+        battery_process, battery_gauge, 5, 0.997,
+        side = side, scheme = case$scheme, sampling = sampling_vss(2, 15)
+      )
+      tau <- c(1, 0.997)
+      range <- ratio_shift(range = c(0.99, 0.997))
+      expect_equal(ats(chart, tau), arl(chart, tau))
+      for (state in c("cyclical", "conditional")) {
+        # A shift comes half an interval before the next sample, on average.
+        since <- function(shift) ats(chart, shift, state, from = "shift") + 0.5
+        expect_close(since(tau), arl(chart, tau, state), 1e-3)
+        expect_close(since(range), earl(chart, range, state), 1e-3)
+      }
+    }
+  }
+})

@@ -104,7 +104,11 @@ class RunLength {
     void add(const Chain& chain, const Vector& visits) {
       const double count = sum_of(visits);
       samples += count;
-      cost += chain.cost.empty() ? count : dot(visits, chain.cost);
+      // With fixed intervals, a chain's costs are units and not time.
+      const bool has_own_cost = is_clock
+                                    ? chain.intervals[0] != chain.intervals[1]
+                                    : !chain.cost.empty();
+      cost += has_own_cost ? dot(visits, chain.cost) : count;
     }
   };
   void add_lead_ins(const Law& law, const Chain& settled,

@@ -10,20 +10,21 @@
 namespace ratiochart {
 namespace {
 
-bool is_met(double pace, double nearest) { return std::abs(nearest / pace - 1) < 1e-5; }
+bool is_met(double pace, double nearest) {
+  return std::abs(nearest / pace - 1) < 1e-5;
+}
 
 Infeasible out_of_reach(double pace, double nearest, Span span) {
   const bool too_low = (pace < nearest) != span.by_chance;
   const std::string name = span.by_chance ? "`alpha`" : "`arl0`";
-  return {
-      name + " = " + to_text(span.promise_of(pace)) +
-          " cannot be reached: this scheme's " +
-          (span.by_chance ? "chance of a false alarm" : "in-control ARL") +
-          " is at " + (too_low ? "least " : "most ") +
-          to_text(span.promise_of(nearest)) + ".",
-      (too_low ? "Raise " : "Lower ") + name +
-          (pace < nearest ? ", or change the scheme's parameters."
-                          : ", or take larger samples.")};
+  return {name + " = " + to_text(span.promise_of(pace)) +
+              " cannot be reached: this scheme's " +
+              (span.by_chance ? "chance of a false alarm" : "in-control ARL") +
+              " is at " + (too_low ? "least " : "most ") +
+              to_text(span.promise_of(nearest)) + ".",
+          (too_low ? "Raise " : "Lower ") + name +
+              (pace < nearest ? ", or change the scheme's parameters."
+                              : ", or take larger samples.")};
 }
 
 }  // namespace

@@ -255,8 +255,8 @@ void set_pair_warning(Chart& pair, const Law& in_control,
 
 }  // namespace
 
-Chart design(const Family& family, const Model& model, const Law& in_control, const Request& request,
-             WidthCache& cache, Interrupt& interrupt) {
+Chart design(const Family& family, const Model& model, const Law& in_control,
+             const Request& request, WidthCache& cache, Interrupt& interrupt) {
   Chart chart =
       tuned_chart(family, model, in_control, request, cache, interrupt);
   if (chart.side_count == 2 && request.sampling.kind != Sampling::Kind::fixed)

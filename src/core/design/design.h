@@ -21,7 +21,7 @@ struct Request {
 
 // The chart that meets the in-control ARL and is quickest over the shifts.
 // `in_control` is the model's law with no shift.
-Chart design(const Family& family, const Model& model, const Law& in_control, const Request& request,
-             WidthCache& cache, Interrupt& interrupt);
+Chart design(const Family& family, const Model& model, const Law& in_control,
+             const Request& request, WidthCache& cache, Interrupt& interrupt);
 
 }  // namespace ratiochart

@@ -20,7 +20,8 @@ bool Evaluator::needs_sampling(const Shift& shift, Measure measure) const {
 }
 
 bool Evaluator::is_adaptive_pair() const {
-  return chart_.side_count == 2 && chart_.sampling.kind != Sampling::Kind::fixed;
+  return chart_.side_count == 2 &&
+         chart_.sampling.kind != Sampling::Kind::fixed;
 }
 
 Performance& Evaluator::at(const Shift& shift, Measure measure) {
@@ -37,16 +38,20 @@ Performance& Evaluator::over(const ShiftSet& shifts, Measure measure) {
 }
 
 Vector Evaluator::means(const ShiftSet& shifts, Measure measure) {
-  if (!is_adaptive_pair()) return over(shifts, measure).means(model_, shifts, measure);
+  if (!is_adaptive_pair())
+    return over(shifts, measure).means(model_, shifts, measure);
   const auto is_none = [&](double point) { return shifts.at(point).is_none(); };
   ShiftSet rest = shifts;
-  rest.points.erase(std::remove_if(rest.points.begin(), rest.points.end(), is_none),
-                    rest.points.end());
+  rest.points.erase(
+      std::remove_if(rest.points.begin(), rest.points.end(), is_none),
+      rest.points.end());
   const Vector shifted = over(rest, measure).means(model_, rest, measure);
   auto next = shifted.begin();
   Vector values;
   for (const double point : shifts.points) {
-    values.push_back(is_none(point) ? answers(shifts.at(point), {{state_, measure}})[0] : *next++);
+    values.push_back(is_none(point)
+                         ? answers(shifts.at(point), {{state_, measure}})[0]
+                         : *next++);
   }
   return values;
 }
@@ -67,10 +72,12 @@ Vector Evaluator::answers(const Shift& shift, const Questions& questions) {
         count_of.emplace(state, counts.size()).second)
       counts.push_back({state, Measure::samples});
   }
-  const Vector counted = counts.empty() ? Vector{} : plain_.answers(*law, counts);
+  const Vector counted =
+      counts.empty() ? Vector{} : plain_.answers(*law, counts);
   Vector paid;
   if (!costs.empty())
-    paid = by_sample ? whole_.per_sample(*law, costs) : whole_.answers(*law, costs);
+    paid = by_sample ? whole_.per_sample(*law, costs)
+                     : whole_.answers(*law, costs);
   auto cost = paid.begin();
   Vector values;
   for (const auto& [state, measure] : questions) {

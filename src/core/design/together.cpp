@@ -151,8 +151,8 @@ JointDesign design_together(Brief ratio, Brief spread,
   // The first design of each is tuned, and the later ones keep that tuning.
   const auto designed = [&](Brief& brief) {
     brief.request.arl0 = found.own_arl;
-    const Chart chart =
-        design(brief.family, brief.model, *brief.model.law({}), brief.request, cache, interrupt);
+    const Chart chart = design(brief.family, brief.model, *brief.model.law({}),
+                               brief.request, cache, interrupt);
     for (const SideDesign& side : chart)
       brief.request.fixed[index_of(side.side)] = side.tuning;
     return chart;

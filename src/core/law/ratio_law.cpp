@@ -184,14 +184,15 @@ double RatioLaw::from_score(double score) const {
   Root guess{score, 1};
   if (std::isfinite(approximate)) {
     guess.x = std::asinh((approximate - center()) / spread());
-    const double slope = std::exp(log_density(approximate) + score * score / 2) *
-                         kRootTwoPi * spread() * std::cosh(guess.x);
+    const double slope =
+        std::exp(log_density(approximate) + score * score / 2) * kRootTwoPi *
+        spread() * std::cosh(guess.x);
     if (slope > 0.01 && slope < 100) guess.slope = slope;
   }
   const double scale = std::max(0.5, std::abs(score));
-  const Root root = solve_increasing(
-      [&](double t) { return this->score(z_at(t)) - score; }, guess,
-      {-690, 690}, 1e-15 * scale, 0, 1e-12 * scale);
+  const Root root =
+      solve_increasing([&](double t) { return this->score(z_at(t)) - score; },
+                       guess, {-690, 690}, 1e-15 * scale, 0, 1e-12 * scale);
   return root.found ? z_at(root.polished()) : std::copysign(kInfinity, score);
 }
 
