@@ -308,3 +308,16 @@ test_that("with variable sizes, time is counted in samples and not in units", {
     }
   }
 })
+
+test_that("a horizon cuts short the runs of a pair with sampling", {
+  for (sampling in list(sampling_vsi(0.1, 1.9), sampling_vss(2, 15))) {
+    chart <- ratio_chart(
+      battery_process, battery_gauge, 5, 0.997,
+      side = "both", scheme = scheme_shewhart(), sampling = sampling
+    )
+    # In control, each sample signals with a chance of 1 in 200.
+    found <- arl(chart, c(0.997, 1), horizon = 20)
+    expect_close(found[2], sum(0.995^(0:20)), 1e-8)
+    expect_close(found[1], 21 - sum(run_length_cdf(chart, 1:20, 0.997)), 1e-8)
+  }
+})

@@ -314,8 +314,8 @@ Vector Renewal::conditional_state() const {
   if (!(std::isfinite(cycle) && cycle > 0)) throw no_steady_state();
   Vector entries = normalised(Vector(windows_.entries(), 1));
   double decay = kUnset;
-  // A pair's grid gives few digits, and its negative weights magnify rounding.
-  const double tolerance = windows_.base().is_wide ? 1e-7 : 1e-12;
+  // The negative weights of a pair's grid magnify rounding.
+  const double tolerance = windows_.base().is_wide ? 1e-10 : 1e-12;
   solve_increasing(
       [&](double per_cycle) {
         if (!follow(per_cycle / cycle)) return kInfinity;

@@ -47,12 +47,16 @@ Vector Evaluator::means(const ShiftSet& shifts, Measure measure) {
       rest.points.end());
   const Vector shifted = over(rest, measure).means(model_, rest, measure);
   auto next = shifted.begin();
+  const auto in_control = [&](double point) {
+    if (measure != Measure::samples)
+      return answers(shifts.at(point), {{state_, measure}})[0];
+    // Only this path heeds a horizon.
+    return plain_.means(model_, {{point}, false, shifts.common, shifts.varied},
+                        measure)[0];
+  };
   Vector values;
-  for (const double point : shifts.points) {
-    values.push_back(is_none(point)
-                         ? answers(shifts.at(point), {{state_, measure}})[0]
-                         : *next++);
-  }
+  for (const double point : shifts.points)
+    values.push_back(is_none(point) ? in_control(point) : *next++);
   return values;
 }
 

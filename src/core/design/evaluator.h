@@ -23,6 +23,7 @@ class Evaluator {
   Vector means(const ShiftSet& shifts, Measure measure);
 
   // Means in several states and measures at once, which share their chains.
+  // The span plays no part.
   Vector answers(const Shift& shift, const Questions& questions);
 
  private:
