@@ -194,6 +194,9 @@ any_given <- function(...) {
 check_data <- function(data, arg = caller_arg(data), call = caller_env()) {
   fix <- "Give a data frame with at least one row."
   if (missing(data)) stop_missing(arg, fix, call)
+  if (rlang::is_string(data)) {
+    fix <- "If that is a file, read it first with `read_measurements()`."
+  }
   if (!is.data.frame(data)) {
     stop_because(sprintf("`%s` cannot be %s.", arg, describe(data)), fix, call)
   }

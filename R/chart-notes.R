@@ -2,7 +2,7 @@
 # tuning found, if there was any.
 with_design_notes <- function(chart, delay = NA) {
   chart$notes <- c(
-    if (!chart$given$shift) default_shift_note(chart),
+    if (chart$given$shift) percent_note(chart) else default_shift_note(chart),
     blind_note(chart, delay), scheme_remark(chart$scheme, chart),
     interval_note(chart)
   )
@@ -50,6 +50,25 @@ default_shift_note <- function(chart) {
         "deviation of the plotted ratio: a change of %s."
       ),
       percent_text(abs(chart$shift$tau - 1))
+    )
+  }
+}
+
+# A `shift` of 0.01 or 2 was probably meant as 1% or 2%.
+percent_note <- function(chart) {
+  tau <- .subset2(chart$shift, "tau")
+  is_odd <- length(tau) == 1 && (tau <= 0.1 || tau >= 2) &&
+    !is_spread(chart) && !is_several(chart$process) &&
+    abs(tau - 1) > 20 * relative_spread(chart)
+  if (is_odd) {
+    meant <- if (tau < 1) tau else min(tau / 100, 0.5)
+    sprintf(
+      paste(
+        "`shift` = %s multiplies the ratio, so it is a %s of %s. For a change",
+        "of %s, give %s for a drop or %s for a rise."
+      ),
+      tau, if (tau < 1) "drop" else "rise", percent_text(abs(tau - 1)),
+      percent_text(meant), 1 - meant, 1 + meant
     )
   }
 }

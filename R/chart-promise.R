@@ -92,8 +92,12 @@ promise_text <- function(chart) {
     ))
   }
   sprintf(
-    "the true %s is at least %s",
-    if (is.null(chart$gap)) "in-control ARL" else "gap between false alarms",
+    "the true average %s is at least %s samples",
+    if (is.null(chart$gap)) {
+      "wait for a false alarm"
+    } else {
+      "gap between false alarms"
+    },
     number_text(chart$arl0, 4)
   )
 }

@@ -122,8 +122,8 @@ summary_tables <- function(summary) {
 
 summary_headings <- c(
   tau = "Change in ratio", spread = "Spread", drift = "Drift per sample",
-  zero = "From start-up", cyclical = "In mid-run",
-  conditional = "With no alarm yet", without = "Without", with = "With"
+  zero = "From start-up", cyclical = "Mid-run, with restarts",
+  conditional = "Mid-run, no alarm yet", without = "Without", with = "With"
 )
 
 change_text <- function(tau) {

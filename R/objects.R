@@ -12,7 +12,7 @@ check_object <- function(x, class, makers, arg = caller_arg(x),
   if (!missing(x) && inherits(x, class) && is.list(x)) {
     return(check_format(x, call))
   }
-  fix <- sprintf("Make one with %s.", listed(ticked(makers), "or"))
+  fix <- sprintf("Give the result of %s.", listed(ticked(makers), "or"))
   if (missing(x)) stop_missing(arg, fix, call)
   stop_because(sprintf("`%s` cannot be %s.", arg, describe(x)), fix, call)
 }

@@ -60,7 +60,7 @@ state_labels <- c(
 
 # When the change comes, in each state.
 state_phrases <- c(
-  zero = "From start-up", cyclical = "In mid-run",
+  zero = "From start-up", cyclical = "In mid-run, with restarts",
   conditional = "In mid-run, with no alarm yet"
 )
 

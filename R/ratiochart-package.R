@@ -62,8 +62,8 @@ ggplot2::autoplot
 #' @section Slow charts:
 #' Most designs take less than a second, and the slowest about two: two-sided
 #' charts with `sampling` and a `guarantee`. On a short history with memory,
-#' a `guarantee` may widen a CUSUM tenfold or more. It is then slow to signal:
-#' use an EWMA, or fit more samples.
+#' a `guarantee` may widen a limit tenfold or more. The chart is then slow to
+#' signal, and the remedy is to fit more samples.
 #'
 #' For a fit with memory and units of unequal size, the run lengths of an EWMA
 #' or CUSUM after a shift are slow. On one side, printing or plotting such a

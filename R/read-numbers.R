@@ -165,7 +165,10 @@ check_number_shapes <- function(column, parts, written) {
       } else {
         sprintf("is not in the same unit as the others, which are in %s", usual)
       },
-      "Give every reading of a column in one unit."
+      paste(
+        "Correct that cell. If it has a unit of measure, such as kg, use the",
+        "same one in the whole column."
+      )
     )
   }
 }

@@ -95,7 +95,7 @@ unit_fault <- function(name, file, unit, usual) {
       "Column `%s` is in %s in %s, but was in %s before.", name, unit, file,
       usual
     ),
-    fix = "Give every reading of a column in one unit.", kind = "number"
+    fix = "Use one unit of measure in the whole column.", kind = "number"
   )
 }
 

@@ -22,7 +22,8 @@
 #' ARLs have at least 8 correct digits, even at 1e30, and integrals over a range
 #' at least 6. An ARL above 1e305 is given as `Inf`. If an EWMA or CUSUM run
 #' length cannot be resolved, the call is an error. There are four exceptions:
-#' * An [EWMA or CUSUM pair][scheme_ewma] with unlike sides is good to 0.1%.
+#' * An [EWMA or CUSUM pair][scheme_ewma] with unlike sides, or with `sampling`,
+#'   is good to about 0.1%.
 #' * So is the [multivariate EWMA][scheme_ewma], except after a shift at large
 #'   CVs.
 #' * A fit with memory is approximate after a shift; see `vignette("methods")`.

@@ -10,10 +10,12 @@ new_scheme <- function(name, parameters = list(), options = list(),
 
 check_scheme <- function(scheme, arg = caller_arg(scheme),
                          call = caller_env()) {
-  check_object(
-    scheme, "ratio_scheme", c("scheme_synthetic()", "scheme_shewhart()"),
-    arg, call
-  )
+  check_object(scheme, "ratio_scheme", scheme_makers(), arg, call)
+}
+
+scheme_makers <- function() {
+  exports <- sort(getNamespaceExports("ratiochart"))
+  paste0(exports[startsWith(exports, "scheme_")], "()")
 }
 
 # All that shared code needs to know about a scheme. Methods call traits().

@@ -75,7 +75,8 @@ ARLs have at least 8 correct digits, even at 1e30, and integrals over a range
 at least 6. An ARL above 1e305 is given as \code{Inf}. If an EWMA or CUSUM run
 length cannot be resolved, the call is an error. There are four exceptions:
 \itemize{
-\item An \link[=scheme_ewma]{EWMA or CUSUM pair} with unlike sides is good to 0.1\%.
+\item An \link[=scheme_ewma]{EWMA or CUSUM pair} with unlike sides, or with \code{sampling},
+is good to about 0.1\%.
 \item So is the \link[=scheme_ewma]{multivariate EWMA}, except after a shift at large
 CVs.
 \item A fit with memory is approximate after a shift; see \code{vignette("methods")}.

@@ -214,3 +214,21 @@ test_that("a printed limit is short, and precise enough to act on", {
     }
   }
 })
+
+test_that("a shift that looks like a percentage gets a note", {
+  notes <- function(shift, process = battery_process) {
+    suppressMessages(ratio_chart(process, n = 5, shift = shift))$notes
+  }
+  expect_match(notes(0.01), "a drop of 99%.* 0.99 for a drop or 1.01 for")
+  expect_match(notes(2), "a rise of 100%.* 0.98 for a drop or 1.02 for")
+  expect_null(notes(0.9))
+  # Here a doubling is a plausible fault.
+  expect_null(notes(2, ratio_process(1, 0.2, 0.1)))
+})
+
+test_that("a skipped step is named", {
+  expect_refused(
+    ratio_chart(battery_process, n = 5, scheme = "cusum"), "`scheme_cusum"
+  )
+  expect_refused(fit_process("history.csv", x, y), "`read_measurements")
+})
