@@ -467,7 +467,8 @@ void stress_table() {
   }
 }
 
-void stress_screening() {
+// Whether the quantile is right to a rank. It must always be nearly so.
+bool screening_is_exact() {
   const double noise = pick(3) == 0 ? 0 : log_uniform(1e-3, 10);
   std::vector<Vector> features(500);
   Vector exact;
@@ -485,10 +486,20 @@ void stress_screening() {
   };
   const double found =
       quantile_of(screened_values(features, solve, level), level);
-  require(found >= quantile_of(exact, level - 0.003) &&
-              found <= quantile_of(exact, level + 0.003),
-          "the quantile is right to a rank, however poor the features");
+  const auto is_within = [&](double gap) {
+    return found >= quantile_of(exact, level - gap) &&
+           found <= quantile_of(exact, level + gap);
+  };
+  require(is_within(0.01), "the quantile is near, however poor the features");
   require(noise > 0 || solves < 250, "smooth values need few solves");
+  return is_within(0.003);
+}
+
+// The screening judges its own error from a sample, so it can be misled.
+void stress_screening() {
+  int misses = 0;
+  for (int i = 0; i < 300; ++i) misses += screening_is_exact() ? 0 : 1;
+  require(misses <= 3, "the quantile is right to a rank 99 times in 100");
 }
 
 void stress_outwards() {
@@ -542,14 +553,13 @@ int main() {
        {stress_split, 20000},
        {stress_renewal, 30},
        {stress_table, 200},
-       {stress_screening, 30},
+       {stress_screening, 1},
        {stress_order, 40},
        {stress_outwards, 100}}};
   int refused = 0;
   for (const auto& [stress, count] : plan) {
-    // The screening misses its check in about 0.3% of random trials. Its inputs
-    // must not change whenever an earlier design is refused or accepted.
-    if (stress == stress_screening) generator.seed(kSeed);
+    // No kind's inputs change when an earlier one draws more or fewer numbers.
+    generator.seed(kSeed);
     const int refused_before = refused;
     for (int i = 0; i < count; ++i, ++trial) {
       try {
@@ -558,7 +568,7 @@ int main() {
         ++refused;
       }
     }
-    require(refused - refused_before < count / 2, "most inputs are accepted");
+    require(2 * (refused - refused_before) < count, "most inputs are accepted");
   }
   std::printf("%d checks held in %d trials; %d inputs were refused.\n", checks,
               trial, refused);
