@@ -225,13 +225,14 @@ autoplot.ratio_comparison <- function(object, ...) {
         ggplot2::aes(label = paste0(" ", number_text(.data$arl))),
         hjust = 0, size = 3.2
       ) +
-      ggplot2::scale_x_continuous(expand = ggplot2::expansion(c(0, 0.18))) +
+      ggplot2::scale_x_continuous(expand = ggplot2::expansion(c(0, 0.25))) +
       ggplot2::scale_y_discrete(limits = rev) +
       ggplot2::labs(x = arl_title, y = NULL)
   } else {
     arl_curves(rows, "scheme", linewidth = 0.7)
   }
   titles <- ggplot2::as_labeller(state_titles)
+  title_size <- ggplot2::rel(if (nlevels(rows$state) > 2) 0.8 else 1)
   plot +
     ggplot2::facet_wrap("state", labeller = titles) +
     ggplot2::labs(
@@ -239,7 +240,10 @@ autoplot.ratio_comparison <- function(object, ...) {
       caption = cut_off_text(tuning$horizon)
     ) +
     chart_theme() +
-    ggplot2::theme(panel.spacing = ggplot2::unit(1.5, "lines"))
+    ggplot2::theme(
+      panel.spacing = ggplot2::unit(1.5, "lines"),
+      strip.text = ggplot2::element_text(size = title_size)
+    )
 }
 
 #' @export
