@@ -48,6 +48,15 @@ Vector sum_of_steps(Vector term,
                    "Use a smaller `h`, or a larger `lambda` or `k`.");
 }
 
+// On the short rows of most chains, Eigen's own loop is mostly set-up.
+inline void add_in_pairs(double* sum, double factor, const double* values,
+                         int count) {
+  for (int i = 1; i < count; i += 2)
+    Eigen::Array2d::Map(sum + i - 1) +=
+        factor * Eigen::Array2d::Map(values + i - 1);
+  if (count % 2 == 1) sum[count - 1] += factor * values[count - 1];
+}
+
 }  // namespace
 
 ChainSolver::ChainSolver(const Chain& chain, Interrupt& interrupt, int patience)
@@ -82,8 +91,7 @@ void ChainSolver::factorise_dense(const Chain& chain, Interrupt& interrupt) {
       for (int i = 0; i < k; ++i) {
         const double share = matrix(i, k) *= inverse;
         const int from = i < first ? first : 0;
-        matrix.row(i).segment(from, k - from) +=
-            share * matrix.row(k).segment(from, k - from);
+        add_in_pairs(&matrix(i, from), share, &matrix(k, from), k - from);
         exit[i] += share * exit[k];
       }
       interrupt.add_work(k * k + 100);

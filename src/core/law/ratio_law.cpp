@@ -1,5 +1,6 @@
 #include "ratio_law.h"
 
+#include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
 
@@ -140,23 +141,35 @@ double RatioLaw::log_density(double z) const {
          0.5 * across * across;
 }
 
+// Near the centre the density is the approximation's, which has no branch.
+// Chains spend most of their time here.
 void RatioLaw::to_densities(double* points, int count) const {
+  constexpr int kBlock = 64;
+  constexpr double kLeastPower = -708;  // Eigen's exp() never underflows
+  using Block = Eigen::Array<double, Eigen::Dynamic, 1, 0, kBlock>;
   const double safe = std::pow(kFarAlong * own_cv_x_ * process_.cv_y, 2);
-  const double variance = relative_spread_ * relative_spread_;
-  for (int i = 0; i < count; ++i) {
-    // Near the centre the density is the approximation's, which takes one
-    // division. Chains spend most of their time here.
-    const double excess = (points[i] - process_.ratio) * inverse_ratio_;
-    const double slant =
-        (1 + excess) * process_.cv_y - process_.rho * process_.cv_x;
-    const double square = slant * slant + own_cv_x_ * own_cv_x_;
-    const double along = variance + skew_ * excess;
-    if (std::abs(excess) < 0.5 && along > 0 && along * along > safe * square) {
-      const double inverse = 1 / square;
-      points[i] = along * inverse * std::sqrt(inverse) * inverse_ratio_ *
-                  (1 / kRootTwoPi) * std::exp(-0.5 * excess * excess * inverse);
-    } else {
-      points[i] = density(points[i]);
+  for (int first = 0; first < count; first += kBlock) {
+    auto z =
+        Eigen::ArrayXd::Map(points + first, std::min(kBlock, count - first));
+    const Block excess = (z - process_.ratio) * inverse_ratio_;
+    const Block inverse =
+        (((1 + excess) * process_.cv_y - process_.rho * process_.cv_x)
+             .square() +
+         own_cv_x_ * own_cv_x_)
+            .inverse();
+    const Block along = relative_spread_ * relative_spread_ + skew_ * excess;
+    const Block power = -0.5 * excess.square() * inverse;
+    const Block near = along * inverse * inverse.sqrt() *
+                       (inverse_ratio_ / kRootTwoPi) *
+                       power.max(kLeastPower).exp();
+    for (Eigen::Index i = 0; i < z.size(); ++i) {
+      const bool is_near = std::abs(excess(i)) < 0.5 && along(i) > 0 &&
+                           along(i) * along(i) * inverse(i) > safe;
+      if (is_near) {
+        z(i) = power(i) > kLeastPower ? near(i) : 0;
+      } else {
+        z(i) = density(z(i));
+      }
     }
   }
 }

@@ -148,6 +148,9 @@ PanelRule::PanelRule(std::vector<double> kinks, int count, bool roots)
       nodes_.push_back(edges_[k - 1] +
                        width * (roots ? node * (2 - node) : node));
     }
+    weights_.reserve(nodes_.size());
+    for (const double weight : rules_.back()->weights)
+      weights_.push_back(width * weight);
   }
 }
 

@@ -29,6 +29,8 @@ class PanelRule {
   PanelRule(std::vector<double> kinks, int count, bool roots = false);
 
   const std::vector<double>& nodes() const { return nodes_; }
+  // For the whole of [0, 1], without `roots`.
+  const std::vector<double>& weights() const { return weights_; }
 
   // Sets the weights with which the values at the nodes give the function's
   // integral against a kernel, from `from` to `to`. `kernel` replaces points by
@@ -46,6 +48,7 @@ class PanelRule {
   std::vector<double> edges_;
   std::vector<const QuadratureRule*> rules_;
   std::vector<double> nodes_;
+  std::vector<double> weights_;
 };
 
 // The integral of a positive function from the first break to the last, to a

@@ -1,7 +1,9 @@
 #include "reflected_walk.h"
 
+#include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
 namespace ratiochart {
@@ -95,21 +97,18 @@ Vector ReflectedWalk::kinks(Interval support) const {
   return found;
 }
 
-const PanelRule& ReflectedWalk::rule() const {
+PanelRule ReflectedWalk::new_rule() const {
   if (!(nodes_ <= kMostNodes)) {
     throw Infeasible(
         "The run length cannot be resolved to 8 digits with 1,000 nodes.",
         "The limit is too many steps from the centre, or the ARL too large. "
         "Use a larger `lambda` or `k`, or a less extreme limit or shift.");
   }
-  if (!rule_) {
-    Vector edges = kinks(support_);
-    if (jumps_ && warning_ > 0) edges.push_back(warning_ / barrier_);
-    // Whole and high powers need no special care.
-    rule_.emplace(std::move(edges), static_cast<int>(nodes_),
-                  edge_degrees_ % 2 == 1 && edge_degrees_ < 15);
-  }
-  return *rule_;
+  Vector edges = kinks(support_);
+  if (jumps_ && warning_ > 0) edges.push_back(warning_ / barrier_);
+  // Whole and high powers need no special care.
+  return {std::move(edges), static_cast<int>(nodes_),
+          edge_degrees_ % 2 == 1 && edge_degrees_ < 15};
 }
 
 double ReflectedWalk::sample_for(double from, double to) const {
@@ -149,40 +148,78 @@ std::vector<Chain::Arrival> ReflectedWalk::arrivals() const {
 }
 
 Chain ReflectedWalk::rows_of(const Law& law, Moves moves, Rows rows) const {
-  const Vector& nodes = places();
-  const std::size_t states = nodes.size() + 1;
-  const auto tails_at = [&](double z) { return outward(law.tails(z), side_); };
-  const auto level_of = [&](std::size_t state) {
-    return state == 0 ? 0 : barrier_ * nodes[state - 1];
-  };
+  const std::size_t states = places().size() + 1;
   Chain chain;
   if (jumps_) chain.arrivals = arrivals();
-  for (std::size_t from = 0; has_warning() && !jumps_ && from < states; ++from)
-    chain.calm.push_back(tails_at(sample_for(level_of(from), warning_)).below);
+  for (std::size_t from = 0; has_warning() && !jumps_ && from < states;
+       ++from) {
+    const double z = sample_for(level_of(from), warning_);
+    chain.calm.push_back(outward(law.tails(z), side_).below);
+  }
   if (moves != Moves::none) chain.reserve(states, states * states);
+  const bool is_uncut = moves == Moves::all && rows == Rows::all &&
+                        edge_degrees_ == 0 && std::isinf(law.support().from) &&
+                        std::isinf(law.support().to);
+  if (is_uncut) {
+    set_uncut_moves(law, chain);
+    return chain;
+  }
   for (std::size_t from = 0; from < states; ++from) {
     if (moves == Moves::none || !is_among(rows, chain, from)) {
       chain.end_row(0);
       continue;
     }
-    const double level = level_of(from);
-    const double z_end = sample_for(level, end_of(moves));
-    const Tails at_end = tails_at(z_end);
-    const Tails at_zero =
-        end_of(moves) > 0 ? tails_at(sample_for(level, 0)) : at_end;
     Interval within = kEverywhere;
-    if (moves == Moves::calm)
-      (side_ == Side::lower ? within.from : within.to) = z_end;
-
+    if (moves == Moves::calm) {
+      (side_ == Side::lower ? within.from : within.to) =
+          sample_for(level_of(from), warning_);
+    }
     double* row = chain.add_full_row(states);
-    const double inside = weigh(level, law, within, row + 1);
-    row[0] = at_zero.below;
-    // Left where it is, the quadrature's error would act as a false chance of
-    // signalling.
-    row[from] += chance_between(at_zero, at_end) - inside;
-    chain.end_row(moves == Moves::all ? at_end.above : 0);
+    const double inside = weigh(level_of(from), law, within, row + 1);
+    chain.end_row(complete_row(from, law, moves, inside, row));
   }
   return chain;
+}
+
+double ReflectedWalk::complete_row(std::size_t from, const Law& law,
+                                   Moves moves, double inside,
+                                   double* row) const {
+  const auto tails_at = [&](double to) {
+    return outward(law.tails(sample_for(level_of(from), to)), side_);
+  };
+  const Tails at_end = tails_at(end_of(moves));
+  const Tails at_zero = end_of(moves) > 0 ? tails_at(0) : at_end;
+  row[0] = at_zero.below;
+  // Left where it is, the quadrature's error would act as a false chance of
+  // signalling.
+  row[from] += chance_between(at_zero, at_end) - inside;
+  return moves == Moves::all ? at_end.above : 0;
+}
+
+void ReflectedWalk::set_uncut_moves(const Law& law, Chain& chain) const {
+  const auto count = static_cast<Eigen::Index>(places().size());
+  const auto nodes = Eigen::ArrayXd::Map(places().data(), count);
+  const auto shares = Eigen::ArrayXd::Map(rule().weights().data(), count);
+  const double span = sign_of(side_) * barrier_ / recursion_.gain;
+  const int states = static_cast<int>(count) + 1;
+  chain.weight.resize(static_cast<std::size_t>(states) * states);
+  chain.target.resize(chain.weight.size());
+  // A column for each row of the chain.
+  auto moves = Eigen::ArrayXXd::Map(chain.weight.data(), states, states);
+  for (int from = 0; from < states; ++from) {
+    moves(0, from) = sample_for(level_of(from), 0);
+    moves.col(from).tail(count) = moves(0, from) + span * nodes;
+  }
+  law.to_densities(moves.data(), states * states);
+  for (int from = 0; from < states; ++from) {
+    const double inside =
+        (moves.col(from).tail(count) *= std::abs(span) * shares).sum();
+    const auto first = chain.target.begin() + chain.row_start.back();
+    std::iota(first, first + states, 0);
+    chain.row_start.push_back((from + 1) * states);
+    chain.exit.push_back(
+        complete_row(from, law, Moves::all, inside, &moves(0, from)));
+  }
 }
 
 }  // namespace ratiochart

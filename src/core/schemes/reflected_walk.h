@@ -57,7 +57,21 @@ class ReflectedWalk final : public Scheme {
  private:
   std::vector<Chain::Arrival> arrivals() const;
   Vector kinks(Interval support) const;
-  const PanelRule& rule() const;
+  PanelRule new_rule() const;
+  const PanelRule& rule() const {
+    if (!rule_) rule_ = new_rule();
+    return *rule_;
+  }
+  double level_of(std::size_t state) const {
+    return state == 0 ? 0 : barrier_ * places()[state - 1];
+  }
+
+  // Adds the move to zero to a row whose moves to nodes sum to `inside`, and
+  // returns its chance of a signal.
+  double complete_row(std::size_t from, const Law& law, Moves moves,
+                      double inside, double* row) const;
+  // Every row, if no step is cut short. Densities cost far less in bulk.
+  void set_uncut_moves(const Law& law, Chain& chain) const;
 
   Recursion recursion_;
   Side side_;
