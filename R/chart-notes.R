@@ -55,12 +55,15 @@ default_shift_note <- function(chart) {
 }
 
 # A `shift` of 0.01 or 2 was probably meant as 1% or 2%.
-percent_note <- function(chart) {
-  tau <- .subset2(chart$shift, "tau")
-  is_odd <- length(tau) == 1 && (tau <= 0.1 || tau >= 2) &&
+looks_like_percent <- function(tau, chart) {
+  length(tau) == 1 && (tau <= 0.1 || tau >= 2) &&
     !is_spread(chart) && !is_several(chart$process) &&
     abs(tau - 1) > 20 * relative_spread(chart)
-  if (is_odd) {
+}
+
+percent_note <- function(chart) {
+  tau <- .subset2(chart$shift, "tau")
+  if (looks_like_percent(tau, chart)) {
     meant <- if (tau < 1) tau else min(tau / 100, 0.5)
     sprintf(
       paste(

@@ -6,8 +6,10 @@ is_spread <- function(chart) identical(chart$watch, "spread")
 watches_spread <- function(chart) "spread" %in% chart$watch
 
 check_watch <- function(watch, chart, call) {
-  asked <- check_choices(watch, choices$watch, "watch", call)
-  if (all(asked == "ratio")) {
+  if (!identical(watch, "ratio")) {
+    watch <- check_choices(watch, choices$watch, "watch", call)
+  }
+  if (all(watch == "ratio")) {
     return("ratio")
   }
   if (is_several(chart$process) || !is.null(chart$sampling)) {
@@ -23,7 +25,7 @@ check_watch <- function(watch, chart, call) {
       "Use `n = 1`, or fit samples of several units.", call
     )
   }
-  intersect(choices$watch, asked)
+  intersect(choices$watch, watch)
 }
 
 # The user's `shift` and `side`, as one part takes them.

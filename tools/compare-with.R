@@ -5,18 +5,18 @@ other <- normalizePath(commandArgs(trailingOnly = TRUE)[1], mustWork = TRUE)
 
 design_charts <- function() {
   library(ratiochart)
-  source("bench/designs.R", local = TRUE)
+  bench <- new.env()
+  source("bench/designs.R", local = bench)
   cases <- expand.grid(
-    scheme = names(schemes), side = c("lower", "both"),
-    plant = c("normal", "root", "ar2"), sampling = names(samplings),
+    scheme = names(bench$schemes), side = c("lower", "both"),
+    plant = c("normal", "root", "ar2"), sampling = names(bench$samplings),
     range = FALSE, guarantee = FALSE, stringsAsFactors = FALSE
   )
   cases$state <- rep_len(c("zero", "cyclical", "conditional"), nrow(cases))
-  is_slow <- with(
-    cases, plant == "ar2" & side == "both" & grepl("EWMA|CUSUM", scheme)
-  )
+  is_slow <- cases$plant == "ar2" & cases$side == "both" &
+    grepl("EWMA|CUSUM", cases$scheme)
   cases <- cases[!is_slow, ]
-  charts <- suppressWarnings(.mapply(design_case, cases, NULL))
+  charts <- suppressWarnings(.mapply(bench$design_case, cases, NULL))
   setNames(charts, do.call(paste, cases[1:4]))
 }
 
